@@ -1,0 +1,9 @@
+//! `korkin completions`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args) -> korkin::Result<crate::Exit> {
+    Err(korkin::Error::new(korkin::ErrorKind::Unsupported, "this command is not built yet", "Use another"))
+}
+pub use {Args as ManArgs, run as man};

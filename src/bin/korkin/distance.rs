@@ -1,0 +1,81 @@
+//! `korkin distance`.
+
+use crate::input::{Named, Reading};
+use crate::running::{Limits, Runner};
+use crate::{Exit, lattice, output};
+use korkin::{Distance, Method, Result};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Files with codes, or - for standard input
+    #[arg(value_name = "CODE", required = true)]
+    codes: Vec<PathBuf>,
+    /// auto, lattice, infoset, tanner or random; a named method runs alone
+    #[arg(long, default_value = "auto")]
+    method: Method,
+    /// Only decide whether d >= T: exit 0 if so, 1 if not, 3 if undecided
+    #[arg(long, value_name = "T")]
+    at_least: Option<u32>,
+    /// Write one line of JSON for each code
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    lattice: lattice::Tuning,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let mut runner = Runner::new(&args.limits);
+    let settings = args.lattice.settings()?;
+    let mut codes = Vec::new();
+    for path in &args.codes {
+        codes.extend(args.reading.all(path)?);
+    }
+    let mut exit = Exit::Answered;
+    for named in &codes {
+        let result = runner.run(|options| {
+            let mut options = options.method(args.method).lattice(settings.clone());
+            if let Some(threshold) = args.at_least {
+                options = options.at_least(threshold);
+            }
+            named.code.distance(&options)
+        });
+        let result = result.map_err(|error| error.in_file(&named.name))?;
+        if args.json {
+            output::json(&result, (codes.len() > 1).then_some(&named.name))?;
+        } else {
+            print(&result, named, args.at_least)?;
+        }
+        exit = exit.max(runner.exit()).max(match args.at_least.map(|threshold| result.is_at_least(threshold)) {
+            Some(Some(false)) => Exit::Refuted,
+            Some(None) => Exit::Undecided,
+            _ => Exit::Answered,
+        });
+        if exit == Exit::Interrupted {
+            break;
+        }
+    }
+    Ok(exit)
+}
+
+fn print(result: &Distance, named: &Named, at_least: Option<u32>) -> Result<()> {
+    output::line(result)?;
+    let detail = |label: &str, text: String| output::line(format_args!("  {label:<9}{text}"));
+    if let Some(threshold) = at_least {
+        let verdict =
+            result.is_at_least(threshold).map_or("is undecided", |holds| if holds { "holds" } else { "is false" });
+        detail("verdict", format!("d >= {threshold} {verdict}"))?;
+    }
+    if let Some(witness) = result.witness() {
+        detail("witness", output::word(witness, result.q()))?;
+    }
+    if let (Some(repeats), false) = (result.repeats(), result.is_exact()) {
+        detail("repeats", format!("this weight was found {repeats} more times, which is evidence and not proof"))?;
+    }
+    detail("method", format!("{}, {:.3} s", result.method(), result.seconds()))?;
+    detail("input", format!("{}: {}", named.name, named.reading))
+}

@@ -1,0 +1,81 @@
+//! The `korkin` command: arguments in, a library call, text out.
+#![allow(dead_code, unused_imports)]
+
+mod build;
+mod completions;
+mod convert;
+mod distance;
+mod info;
+mod input;
+mod lattice;
+mod output;
+mod plot;
+mod running;
+mod spectrum;
+mod verify;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// The minimum distance of a linear code, with a proof and a witness.
+#[derive(Parser)]
+#[command(name = "korkin", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prove a lower bound on the distance, and find the lightest word
+    Distance(distance::Args),
+    /// Count the words of each weight
+    Spectrum(spectrum::Args),
+    /// Describe a code: size, degrees, girth, symmetry, and how its file was read
+    Info(info::Args),
+    /// Check a result's witness against its code
+    Verify(verify::Args),
+    /// Rewrite a code in another format or role
+    Convert(convert::Args),
+    /// Write a named code
+    Build(build::Args),
+    /// Show the lattice method one step at a time
+    Lattice(lattice::Args),
+    /// Write a completion script for a shell
+    Completions(completions::Args),
+    /// Write the man page
+    Man(completions::ManArgs),
+}
+
+/// How a command ends, other than by an error. Later variants outrank earlier ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Answered,
+    Undecided,
+    Refuted,
+    Interrupted,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Distance(args) => distance::run(&args),
+        Command::Spectrum(args) => spectrum::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Build(args) => build::run(&args),
+        Command::Lattice(args) => lattice::run(&args),
+        Command::Completions(args) => completions::run(&args),
+        Command::Man(args) => completions::man(&args),
+    };
+    ExitCode::from(match outcome {
+        Ok(Exit::Answered) => 0,
+        Ok(Exit::Refuted) => 1,
+        Ok(Exit::Undecided) => 3,
+        Ok(Exit::Interrupted) => 130,
+        Err(error) => {
+            output::note(format_args!("error: {error}"));
+            2
+        }
+    })
+}

@@ -1,0 +1,120 @@
+//! What every long command shares: limits, Ctrl-C and the progress display.
+
+use crate::{Exit, output};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use korkin::{Monitor, Options, Status};
+use std::io::IsTerminal;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Running")]
+pub struct Limits {
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=Options::MAX_THREADS as i64))]
+    threads: Option<u16>,
+    /// Stop then, set-up included, and report what is known so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// Seed of the heuristics; the same seed on one thread gives the same result
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Most memory for look-up tables, as 500M or 2GiB; a bare number is in MiB [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    memory: Option<usize>,
+    /// Show no progress and no notes
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
+    let seconds = seconds.ok_or("give a number of seconds, such as 0.5 or 3600")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    const CURE: &str = "give a size of at least 1 MiB, such as 500M or 2GiB";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_lowercase().as_str() {
+        "b" => 0,
+        "k" | "kb" | "kib" => 10,
+        "" | "m" | "mb" | "mib" => 20,
+        "g" | "gb" | "gib" => 30,
+        "t" | "tb" | "tib" => 40,
+        _ => return Err(CURE),
+    };
+    let bytes = number.trim().parse::<f64>().map_err(|_| CURE)? * (1u64 << shift) as f64;
+    if bytes >= f64::from(1 << 20) { Ok(bytes as usize) } else { Err(CURE) }
+}
+
+/// One command's clock and its handle on the searches. Make it before reading any input.
+pub struct Runner<'a> {
+    limits: &'a Limits,
+    start: Instant,
+    monitor: Monitor,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(limits: &'a Limits) -> Self {
+        Runner { limits, start: Instant::now(), monitor: Monitor::new() }
+    }
+
+    /// Runs a search with these limits, showing its progress and notes, until it ends or is
+    /// interrupted. Each search gets the whole time limit, less the time since the one before.
+    pub fn run<T>(&mut self, search: impl FnOnce(Options) -> T) -> T {
+        let monitor = self.monitor.clone();
+        // This fails when a handler is set already. Without one, Ctrl-C just ends the program.
+        let _ = ctrlc::set_handler(move || monitor.stop());
+        let mut options = Options::new().seed(self.limits.seed).monitor(&self.monitor);
+        if let Some(threads) = self.limits.threads {
+            options = options.threads(threads.into());
+        }
+        if let Some(limit) = self.limits.time_limit {
+            options = options.time_limit(limit.saturating_sub(self.start.elapsed()));
+        }
+        if let Some(bytes) = self.limits.memory {
+            options = options.memory(bytes);
+        }
+        let result = std::thread::scope(|scope| {
+            let (running, ended) = mpsc::channel::<()>();
+            if !self.limits.quiet {
+                let monitor = &self.monitor;
+                scope.spawn(move || watch(monitor, &ended));
+            }
+            let result = search(options);
+            drop(running);
+            result
+        });
+        self.start = Instant::now();
+        result
+    }
+
+    /// How the command ends if nothing else is to be said.
+    pub fn exit(&self) -> Exit {
+        if self.monitor.is_stopped() { Exit::Interrupted } else { Exit::Answered }
+    }
+}
+
+fn watch(monitor: &Monitor, ended: &mpsc::Receiver<()>) {
+    let bar = if std::io::stderr().is_terminal() { ProgressBar::new(1) } else { ProgressBar::hidden() };
+    if let Ok(style) = ProgressStyle::with_template("{elapsed_precise} {prefix:.bold} [{bar:20}] {wide_msg}") {
+        bar.set_style(style.progress_chars("=> "));
+    }
+    let show_notes = || monitor.take_notes().into_iter().for_each(|note| bar.suspend(|| output::note(note)));
+    while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+        show_notes();
+        show(&bar, &monitor.status());
+    }
+    bar.finish_and_clear();
+    monitor.take_notes().into_iter().for_each(output::note);
+}
+
+fn show(bar: &ProgressBar, status: &Status) {
+    let upper = status.upper.map_or(String::new(), |upper| format!(" <= {upper}"));
+    let left = status.time_left.map_or(String::new(), |left| format!(", {} left", HumanDuration(left)));
+    bar.set_prefix(format!("{} <= d{upper}", status.lower.max(1)));
+    bar.set_length(status.units.max(1));
+    bar.set_position(status.done);
+    bar.set_message(format!("{}{left}", status.step));
+}

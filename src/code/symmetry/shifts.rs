@@ -1,0 +1,1 @@
+//! Cyclic, constacyclic and quasi-cyclic symmetry, found from any basis of the code.

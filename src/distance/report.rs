@@ -1,0 +1,98 @@
+//! The result of a search, as a value, as text and as JSON.
+
+use super::Method;
+use crate::code::Word;
+use serde::Serialize;
+use std::fmt;
+
+/// What is known of a code's minimum distance. It serialises to the JSON of `korkin distance`.
+#[derive(Clone, Debug, Serialize)]
+pub struct Distance {
+    pub(super) n: usize,
+    pub(super) k: Option<usize>,
+    pub(super) q: u32,
+    pub(super) lower: Option<u32>,
+    pub(super) upper: Option<u32>,
+    pub(super) exact: bool,
+    pub(super) witness: Option<Word>,
+    pub(super) method: Method,
+    pub(super) seconds: f64,
+    pub(super) nodes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) repeats: Option<u64>,
+}
+
+impl Distance {
+    /// The length, in sent positions.
+    pub fn n(&self) -> usize {
+        self.n
+    }
+
+    /// The dimension. `None` only if the search was stopped during the elimination of a huge matrix.
+    pub fn k(&self) -> Option<usize> {
+        self.k
+    }
+
+    /// The order of the field.
+    pub fn q(&self) -> u32 {
+        self.q
+    }
+
+    /// A proved lower bound. `None` if k = 0.
+    pub fn lower(&self) -> Option<u32> {
+        self.lower
+    }
+
+    /// The weight of the witness.
+    pub fn upper(&self) -> Option<u32> {
+        self.upper
+    }
+
+    /// Whether the bounds meet, or k = 0.
+    pub fn is_exact(&self) -> bool {
+        self.exact
+    }
+
+    /// The lightest word found, checked against the input. It includes punctured positions.
+    pub fn witness(&self) -> Option<&Word> {
+        self.witness.as_ref()
+    }
+
+    /// The engine that was given the proof.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The time that the search took.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// How often a random search found a word of the witness's weight again. Evidence, not proof.
+    pub fn repeats(&self) -> Option<u64> {
+        self.repeats
+    }
+
+    /// Whether d ≥ `threshold`, or `None` if the bounds do not decide it.
+    pub fn is_at_least(&self, threshold: u32) -> Option<bool> {
+        match (self.lower, self.upper) {
+            (_, Some(upper)) if upper < threshold => Some(false),
+            (Some(lower), _) if lower < threshold => None,
+            _ => Some(true),
+        }
+    }
+}
+
+/// One line: `[11, 6, 5] over GF(3)` when exact, and `17 <= d <= 34 for …` when not.
+impl fmt::Display for Distance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (n, q) = (self.n, self.q);
+        let k = self.k.map_or("?".into(), |k| k.to_string());
+        match (self.lower, self.upper) {
+            (None, _) => write!(f, "[{n}, {k}] over GF({q}) has no nonzero word, and so no distance"),
+            (Some(d), _) if self.exact => write!(f, "[{n}, {k}, {d}] over GF({q})"),
+            (Some(lower), Some(upper)) => write!(f, "{lower} <= d <= {upper} for [{n}, {k}] over GF({q})"),
+            (Some(lower), None) => write!(f, "{lower} <= d for [{n}, {k}] over GF({q})"),
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! The minimum distance of a linear code, with a proof and a witness.
+#![allow(dead_code, unused_imports)]
+
+mod code;
+mod distance;
+mod engines;
+mod error;
+pub mod families;
+mod field;
+mod files;
+pub mod formats;
+pub mod info;
+mod kernels;
+mod matrix;
+mod search;
+pub mod spectrum;
+#[cfg(test)]
+mod testing;
+
+pub use code::{Code, Role, Word};
+pub use distance::{Distance, Method, Options};
+pub use engines::lattice::api as lattice;
+pub use error::{Error, ErrorKind, Result};
+pub use field::Field;
+pub use files::write_atomically;
+pub use matrix::Matrix;
+pub use search::{Monitor, Status};

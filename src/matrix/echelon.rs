@@ -1,0 +1,102 @@
+//! Gauss-Jordan elimination, and the kernels and solutions that follow from it.
+
+use super::{Dense, Entry, Matrix};
+use crate::search::{Budget, Run};
+
+/// A basis of a row space in which column `pivots[i]` is the unit vector of row i.
+#[derive(Clone, Debug)]
+pub(crate) struct Echelon {
+    pub rows: Dense,
+    pub pivots: Vec<u32>,
+}
+
+impl Echelon {
+    /// Takes pivots from left to right.
+    pub fn new(matrix: Dense, budget: &Budget) -> Run<Self> {
+        let columns = matrix.columns() as u32;
+        Self::with_order(matrix, 0..columns, budget)
+    }
+
+    /// Takes pivots greedily among `columns`, and drops the rows that are then zero on all of them.
+    pub fn with_order(mut rows: Dense, columns: impl IntoIterator<Item = u32>, budget: &Budget) -> Run<Self> {
+        let mut pivots = Vec::new();
+        let large = Dense::bytes(rows.field(), rows.rows(), rows.columns()) > 1 << 13;
+        for j in columns {
+            let rank = pivots.len();
+            if rank == rows.rows() {
+                break;
+            }
+            if large {
+                budget.check()?;
+            }
+            if let Some(i) = (rank..rows.rows()).find(|&i| rows.get(i, j as usize) != 0) {
+                rows.swap_rows(rank, i);
+                rows.pivot(rank, j as usize);
+                pivots.push(j);
+            }
+        }
+        rows.truncate_rows(pivots.len());
+        Ok(Echelon { rows, pivots })
+    }
+
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    /// The columns that are not pivots, ascending.
+    pub fn free_columns(&self) -> Vec<u32> {
+        let mut free = vec![true; self.rows.columns()];
+        self.pivots.iter().for_each(|&j| free[j as usize] = false);
+        (0..free.len() as u32).filter(|&j| free[j as usize]).collect()
+    }
+
+    /// The vector of the kernel that is 1 on one free column and 0 on the others, unsorted.
+    pub fn kernel_vector(&self, free: u32) -> impl Iterator<Item = Entry> + '_ {
+        let value = move |i| self.rows.field().neg(self.rows.get(i, free as usize));
+        self.pivots.iter().enumerate().map(move |(i, &j)| (j, value(i))).chain([(free, 1)]).filter(|e| e.1 != 0)
+    }
+
+    /// A basis of the orthogonal complement, whose pivots are this basis's free columns.
+    pub fn kernel(&self, budget: &Budget) -> Run<Echelon> {
+        let pivots = self.free_columns();
+        let mut rows = Dense::zeros(self.rows.field(), pivots.len(), self.rows.columns())?;
+        for (i, &free) in pivots.iter().enumerate() {
+            if i % 256 == 255 {
+                budget.check()?;
+            }
+            self.kernel_vector(free).for_each(|(j, value)| rows.set(i, j as usize, value));
+        }
+        Ok(Echelon { rows, pivots })
+    }
+}
+
+/// Writes vectors as combinations of a matrix's rows.
+#[derive(Debug)]
+pub(crate) struct Solver {
+    /// The echelon form of (M | I), whose right half records the row operations.
+    reduced: Echelon,
+    columns: usize,
+}
+
+impl Solver {
+    pub fn new(matrix: &Matrix, budget: &Budget) -> Run<Self> {
+        let (rows, columns) = (matrix.rows(), matrix.columns());
+        let mut joined = Dense::zeros(matrix.field(), rows, columns + rows)?;
+        matrix.entries().for_each(|(i, j, value)| joined.set(i, j, value));
+        (0..rows).for_each(|i| joined.set(i, columns + i, 1));
+        Ok(Solver { reduced: Echelon::with_order(joined, 0..columns as u32, budget)?, columns })
+    }
+
+    /// Coefficients x with x·M = target, if there are any.
+    pub fn solve(&self, target: &[u16]) -> Option<Vec<u16>> {
+        let Echelon { rows, pivots } = &self.reduced;
+        let field = rows.field();
+        let mut sum = vec![0; rows.columns()];
+        for (i, factor) in pivots.iter().map(|&j| target[j as usize]).enumerate().filter(|pair| pair.1 != 0) {
+            for (j, value) in rows.row_entries(i) {
+                sum[j as usize] = field.add(sum[j as usize], field.mul(factor, value));
+            }
+        }
+        (sum[..self.columns] == *target).then(|| sum.split_off(self.columns))
+    }
+}

@@ -1,0 +1,12 @@
+//! Sparse and packed dense matrices, and elimination on both.
+
+mod dense;
+mod echelon;
+mod sparse;
+mod triangular;
+
+pub(crate) use dense::Dense;
+pub(crate) use echelon::{Echelon, Solver};
+pub(crate) use sparse::Entry;
+pub use sparse::Matrix;
+pub(crate) use triangular::Triangular;

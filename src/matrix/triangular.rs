@@ -1,0 +1,130 @@
+//! The rank and kernel of a sparse matrix without filling it in.
+//!
+//! As in Richardson and Urbanke's encoder, most rows are peeled into a triangle, and only the few
+//! that are left (the gap) are eliminated densely.
+
+use super::{Dense, Echelon, Matrix};
+use crate::search::{Budget, Run};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+#[derive(Debug)]
+pub(crate) struct Triangular {
+    /// (row, column) pivots. A pivot's column is zero in the rows of all later pivots.
+    triangle: Vec<(u32, u32)>,
+    /// The other rows, reduced until they are zero on the triangle's columns.
+    gap: Echelon,
+}
+
+impl Triangular {
+    pub fn new(matrix: &Matrix, budget: &Budget) -> Run<Self> {
+        if matrix.nonzeros() * 16 >= matrix.rows() * matrix.columns() {
+            return Ok(Triangular { triangle: Vec::new(), gap: Echelon::new(Dense::from_sparse(matrix)?, budget)? });
+        }
+        let field = matrix.field();
+        let (triangle, gap_rows) = peel(matrix, budget)?;
+        // Transposed, so that one vector operation updates a column in every gap row.
+        let mut by_column = Dense::zeros(field, matrix.columns(), gap_rows.len())?;
+        for (at, &i) in gap_rows.iter().enumerate() {
+            matrix.row(i as usize).iter().for_each(|&(j, value)| by_column.set(j as usize, at, value));
+        }
+        let mut pivotal = vec![false; matrix.columns()];
+        for (step, &(i, pivot)) in triangle.iter().enumerate() {
+            if step % 256 == 255 {
+                budget.check()?;
+            }
+            let scale = field.neg(field.inv(matrix.get(i as usize, pivot as usize)));
+            for &(j, value) in matrix.row(i as usize).iter().filter(|entry| entry.0 != pivot) {
+                by_column.add_row(j as usize, field.mul(scale, value), pivot as usize);
+            }
+            pivotal[pivot as usize] = true;
+        }
+        let mut gap = Dense::zeros(field, gap_rows.len(), matrix.columns())?;
+        for j in (0..matrix.columns()).filter(|&j| !pivotal[j]) {
+            if j % 256 == 255 {
+                budget.check()?;
+            }
+            by_column.row_entries(j).into_iter().for_each(|(at, value)| gap.set(at as usize, j, value));
+        }
+        let others = (0..matrix.columns() as u32).filter(|&j| !pivotal[j as usize]);
+        Ok(Triangular { triangle, gap: Echelon::with_order(gap, others, budget)? })
+    }
+
+    pub fn rank(&self) -> usize {
+        self.triangle.len() + self.gap.rank()
+    }
+
+    /// The columns without a pivot: an information set of the kernel.
+    pub fn free_columns(&self) -> Vec<u32> {
+        let mut pivotal = vec![false; self.gap.rows.columns()];
+        self.triangle.iter().for_each(|&(_, j)| pivotal[j as usize] = true);
+        self.gap.free_columns().into_iter().filter(|&j| !pivotal[j as usize]).collect()
+    }
+
+    /// The vector in the kernel of `matrix` that is 1 on one free column and 0 on the others.
+    pub fn kernel_vector(&self, matrix: &Matrix, free: u32) -> Vec<u16> {
+        let field = matrix.field();
+        let mut vector = vec![0; matrix.columns()];
+        self.gap.kernel_vector(free).for_each(|(j, value)| vector[j as usize] = value);
+        for &(i, j) in self.triangle.iter().rev() {
+            let (i, j) = (i as usize, j as usize);
+            vector[j] = field.neg(field.div(matrix.row_times(i, &vector), matrix.get(i, j)));
+        }
+        vector
+    }
+}
+
+/// Pivots on a column in the fewest remaining rows, and sends its other rows to the gap.
+fn peel(matrix: &Matrix, budget: &Budget) -> Run<(Vec<(u32, u32)>, Vec<u32>)> {
+    let columns = matrix.transposed();
+    let mut degree: Vec<u32> = columns.iter_rows().map(|column| column.len() as u32).collect();
+    let mut queue: BinaryHeap<_> = degree.iter().zip(0u32..).map(|(&d, j)| Reverse((d, j))).collect();
+    let mut remains = vec![true; matrix.rows()];
+    let (mut triangle, mut gap) = (Vec::new(), Vec::new());
+    while let Some(Reverse((seen, j))) = queue.pop() {
+        if seen == 0 || seen != degree[j as usize] {
+            continue;
+        }
+        if triangle.len() % 256 == 255 {
+            budget.check()?;
+        }
+        let rows: Vec<u32> = columns.row(j as usize).iter().map(|e| e.0).filter(|&i| remains[i as usize]).collect();
+        triangle.push((rows[0], j));
+        gap.extend(&rows[1..]);
+        for i in rows {
+            remains[i as usize] = false;
+            for &(other, _) in matrix.row(i as usize) {
+                degree[other as usize] -= 1;
+                if degree[other as usize] > 0 {
+                    queue.push(Reverse((degree[other as usize], other)));
+                }
+            }
+        }
+    }
+    Ok((triangle, gap))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing;
+
+    #[test]
+    fn sparse_and_dense_elimination_agree() {
+        let budget = Budget::unlimited();
+        for seed in 0..60 {
+            let q = [2, 3, 4, 9, 257][seed as usize % 5];
+            let matrix = testing::sparse_matrix(q, 60 + seed as usize, 100, 1 + seed as usize % 3, seed);
+            let sparse = Triangular::new(&matrix, &budget).unwrap();
+            let dense = Echelon::new(Dense::from_sparse(&matrix).unwrap(), &budget).unwrap();
+            assert!(!sparse.triangle.is_empty());
+            assert_eq!(sparse.rank(), dense.rank());
+            assert_eq!(sparse.free_columns().len(), 100 - dense.rank());
+            for free in sparse.free_columns() {
+                let vector = sparse.kernel_vector(&matrix, free);
+                assert_eq!(vector[free as usize], 1);
+                assert!(matrix.times(&vector).iter().all(|&sum| sum == 0));
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Watching and stopping a search from another thread.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// A handle to a running search. Clones refer to the same search.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    stopped: AtomicBool,
+    status: Mutex<Status>,
+    notes: Mutex<Vec<String>>,
+}
+
+/// Where a search stands.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Status {
+    /// The lower bound proved so far.
+    pub lower: u32,
+    /// The weight of the lightest word so far.
+    pub upper: Option<u32>,
+    /// The current step, in words.
+    pub step: String,
+    /// The step's finished work units.
+    pub done: u64,
+    /// All the step's work units, or 0 if it has no fixed number.
+    pub units: u64,
+    /// An estimate of the time that the step still needs.
+    pub time_left: Option<Duration>,
+}
+
+impl Monitor {
+    /// A handle to give to a search.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks the search to return its bounds so far. The handle stays stopped.
+    pub fn stop(&self) {
+        self.0.stopped.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Monitor::stop`] was called.
+    pub fn is_stopped(&self) -> bool {
+        self.0.stopped.load(Ordering::Relaxed)
+    }
+
+    /// Where the search stands now.
+    pub fn status(&self) -> Status {
+        lock(&self.0.status).clone()
+    }
+
+    /// The remarks made since the last call, such as which engine runs and why.
+    pub fn take_notes(&self) -> Vec<String> {
+        std::mem::take(&mut lock(&self.0.notes))
+    }
+
+    pub(crate) fn note(&self, note: impl Into<String>) {
+        lock(&self.0.notes).push(note.into());
+    }
+
+    pub(crate) fn update(&self, change: impl FnOnce(&mut Status)) {
+        change(&mut lock(&self.0.status));
+    }
+
+    /// Announces a step of `units` work units.
+    pub(crate) fn begin(&self, step: impl Into<String>, units: u64) {
+        self.update(|status| {
+            (status.step, status.done, status.units, status.time_left) = (step.into(), 0, units, None)
+        });
+    }
+}
+
+/// A panic elsewhere is reported there, so a poisoned lock is still usable.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,179 @@
+//! Exact searches as steps of numbered work units, and the loop that runs them.
+//!
+//! Threads, progress, checkpoints and clusters all rest on one rule: the units of a step depend
+//! only on the problem, the engine's [`Plan`] and the [`StepKey`]. They never depend on threads,
+//! the seed, the vector level, the clock or the words found meanwhile.
+
+use super::{Context, Run, lock};
+use crate::code::symmetry::Monomial;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// The choices that an engine made while setting up. Given back, it rebuilds the same units.
+pub(crate) type Plan = serde_json::Value;
+
+/// Names a step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct StepKey {
+    /// The step seeks only words lighter than this.
+    pub target: u32,
+    /// The rest of its name, in the engine's own terms.
+    pub detail: Vec<u32>,
+}
+
+/// A method that proves lower bounds.
+pub(crate) trait Engine: Send + Sync {
+    fn plan(&self) -> Plan;
+
+    /// After the steps `done`, every word lighter than both this and the ceiling has been
+    /// offered, up to a scalar and to [`Engine::symmetry`].
+    fn proved(&self, done: &[StepKey]) -> u32;
+
+    /// The step to take next on the cheapest way to proving `target`, which is not proved yet.
+    /// Its own target is at most `target`.
+    fn next(&self, done: &[StepKey], target: u32, context: &Context) -> Run<StepKey>;
+
+    fn step<'a>(&'a self, key: &StepKey, context: &'a Context) -> Run<Box<dyn Step + 'a>>;
+
+    /// Roughly the seconds of one thread from `done` to proving `target`. It comes from counting
+    /// or sampling and not from a clock, so that runs repeat, and takes a millisecond or so.
+    fn estimate(&self, done: &[StepKey], target: u32, context: &Context) -> Run<f64>;
+
+    /// Generators of the group that the search uses to skip words.
+    fn symmetry(&self) -> &[Monomial];
+}
+
+pub(crate) trait Step: Sync {
+    /// What it does, for the progress display.
+    fn label(&self) -> String;
+
+    /// How many units it has. Each should take between 0.1 and 50 ms.
+    fn units(&self) -> u64;
+
+    /// A thread's own state. It may be given any units in any order, but mostly ascending.
+    fn worker(&self) -> Run<Worker<'_>>;
+}
+
+/// Runs one unit to its end, or halts. It offers each word that it covers below the ceiling.
+pub(crate) type Worker<'a> = Box<dyn FnMut(u64) -> Run<()> + 'a>;
+
+/// The finished units of a step: all below `below`, and those in `beyond`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Finished {
+    below: u64,
+    beyond: BTreeSet<u64>,
+}
+
+impl Finished {
+    pub fn insert(&mut self, unit: u64) {
+        if unit >= self.below {
+            self.beyond.insert(unit);
+        }
+        while self.beyond.remove(&self.below) {
+            self.below += 1;
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.below + self.beyond.len() as u64
+    }
+
+    /// The first unit from `unit` on that is not finished.
+    pub fn next_open(&self, unit: u64) -> u64 {
+        let mut unit = unit.max(self.below);
+        while self.beyond.contains(&unit) {
+            unit += 1;
+        }
+        unit
+    }
+}
+
+/// How far an engine has come.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    pub done: Vec<StepKey>,
+    pub current: Option<(StepKey, Finished)>,
+}
+
+/// Runs steps until `target` is proved or lies above the ceiling that has been proved.
+/// `after_unit` sees every advance, and may halt the run to resume it later.
+pub(crate) fn prove(
+    engine: &dyn Engine,
+    progress: &mut Progress,
+    target: u32,
+    context: &Context,
+    after_unit: &(dyn Fn(&Progress) -> Run<()> + Sync),
+) -> Run<()> {
+    loop {
+        let proved = engine.proved(&progress.done);
+        context.bounds.raise(proved);
+        context.publish();
+        let target = target.min(context.ceiling());
+        if proved >= target {
+            return Ok(());
+        }
+        context.check()?;
+        let key = match &progress.current {
+            Some((key, _)) => key.clone(),
+            None => engine.next(&progress.done, target, context)?,
+        };
+        let step = engine.step(&key, context)?;
+        progress.current.get_or_insert_with(|| (key.clone(), Finished::default()));
+        run_step(step.as_ref(), progress, context, after_unit)?;
+        progress.current = None;
+        progress.done.push(key);
+    }
+}
+
+/// How long one thread works on a step before the others join.
+const ALONE: Duration = Duration::from_micros(300);
+
+fn run_step(
+    step: &dyn Step,
+    progress: &mut Progress,
+    context: &Context,
+    after_unit: &(dyn Fn(&Progress) -> Run<()> + Sync),
+) -> Run<()> {
+    fn finished(progress: &mut Progress) -> &mut Finished {
+        &mut progress.current.as_mut().expect("a step is under way").1
+    }
+    let (units, monitor, start) = (step.units(), context.budget.monitor(), Instant::now());
+    let before = finished(progress).count();
+    monitor.begin(step.label(), units);
+    let shared = Mutex::new((progress, 0));
+    let work = |until: Option<Duration>| {
+        let mut worker = None;
+        while until.is_none_or(|until| start.elapsed() < until) {
+            let unit = {
+                let (progress, next) = &mut *lock(&shared);
+                *next = finished(progress).next_open(*next) + 1;
+                *next - 1
+            };
+            if unit >= units {
+                break;
+            }
+            context.check()?;
+            let worker = match &mut worker {
+                Some(worker) => worker,
+                None => worker.insert(step.worker()?),
+            };
+            worker(unit)?;
+            let progress = &mut *lock(&shared).0;
+            finished(progress).insert(unit);
+            let done = finished(progress).count();
+            let left = start.elapsed().as_secs_f64() * (units - done) as f64 / (done - before) as f64;
+            monitor.update(|status| (status.done, status.time_left) = (done, Duration::try_from_secs_f64(left).ok()));
+            after_unit(progress)?;
+        }
+        Ok(())
+    };
+    if context.threads > 1 && !context.has_started_threads() {
+        work(Some(ALONE))?;
+    }
+    if finished(lock(&shared).0).count() < units {
+        context.on_all_threads(|_| work(None))?;
+    }
+    Ok(())
+}
