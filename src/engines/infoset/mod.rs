@@ -1,5 +1,7 @@
 //! The infoset engine.
 
+pub(crate) mod divisibility;
+
 use crate::error::Error;
 use crate::search::{Context, Engine, Plan, Run};
 
