@@ -1,5 +1,3 @@
 //! The lattice method, step by step.
 
-/// How the lattice is built and reduced.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {}
+pub use super::settings::{Orthogonalisation, Settings};

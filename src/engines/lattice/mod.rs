@@ -1,10 +1,90 @@
-//! The lattice engine.
+//! The lattice engine, after V. S. Usatyuk, "Computing the minimum distance of nonbinary LDPC codes
+//! using block Korkin-Zolotarev method": embed the code in a lattice, reduce the basis,
+//! orthogonalise it, and enumerate the vectors whose entries have size at most 1.
 
-use crate::error::Error;
-use crate::search::{Context, Engine, Plan, Run};
+pub mod api;
+mod bkz;
+mod embed;
+mod enumerate;
+mod frame;
+mod grid;
+mod orthogonalise;
+mod plan;
+mod prepare;
+mod proof;
+mod pruned;
+mod real;
+mod reduce;
+mod settings;
+mod shortest;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub(crate) use pruned::PrunedHunt;
+
+use crate::error::{Error, Result};
+use crate::search::{Context, Engine, Halt, Plan, Problem, Run};
+use api::Settings;
+use frame::Frame;
+use grid::Grid;
+use proof::Proof;
+
+/// The longest code that the lattice method takes.
+pub const MAX_LENGTH: usize = 1024;
+
+const OTHER_METHODS: &str = "Use --method tanner for a sparse parity-check matrix, or else --method infoset";
+
+/// Refuses the problems that the method does not apply to.
+pub(crate) fn check(problem: &Problem) -> Result<()> {
+    let (field, n) = (problem.field(), problem.n());
+    if field.order() > 3 {
+        let cause = format!("the lattice method works over GF(2) and GF(3), and this code is over {field}");
+        let image = if field.characteristic() == 2 { ", or add --binary-image for the distance in bits" } else { "" };
+        return Err(Error::unsupported(cause, format!("Use --method infoset or --method tanner{image}")));
+    }
+    if n > MAX_LENGTH {
+        let cause = format!("the lattice method takes lengths up to {MAX_LENGTH}, and this code has length {n}");
+        return Err(Error::limit(cause, OTHER_METHODS));
+    }
+    if n == 0 {
+        return Err(Error::unsupported("a code with no sent position has no lattice", "Puncture fewer positions"));
+    }
+    Ok(())
+}
 
 /// Sets the engine up, following `plan` if there is one.
-pub(crate) fn engine(_context: &Context, _settings: &api::Settings, _plan: Option<&Plan>) -> Run<Box<dyn Engine>> {
-    Err(Error::unsupported("this method is not built yet", "Use another").into())
+///
+/// With pruning in the settings it searches, and then halts as stopped, since there is nothing to prove with.
+pub(crate) fn engine(context: &Context, settings: &Settings, plan: Option<&Plan>) -> Run<Box<dyn Engine>> {
+    /// The most seconds of reduction, however long the proof.
+    const MAX_EFFORT: f64 = 20.0;
+    let Some(plan) = plan else { return engine_within(context, settings, MAX_EFFORT) };
+    check(context.problem)?;
+    let basis = plan::read(plan, context.problem.n())?;
+    let frame = certify(&basis, context, settings)?.ok_or_else(plan::foreign)?;
+    Ok(Box::new(Proof::new(frame)))
 }
-pub mod api;
+
+/// As [`engine`] without a plan, reducing for at most about `effort` seconds beyond LLL.
+pub(crate) fn engine_within(context: &Context, settings: &Settings, effort: f64) -> Run<Box<dyn Engine>> {
+    check(context.problem)?;
+    let effort = context.budget.remaining().map_or(effort, |left| effort.min(left / 5.0));
+    let basis = prepare::reduced_basis(context, settings, effort)?;
+    let frame = certify(&basis, context, settings)?.ok_or_else(frame::too_skewed)?;
+    if let Some(width) = settings.pruning {
+        context.budget.monitor().begin("pruned enumeration", 0);
+        pruned::search_width(&frame, width as f64, context)?;
+        return Err(Halt::Stopped);
+    }
+    Ok(Box::new(Proof::new(frame)))
+}
+
+/// The frame of a basis, if it is proved to be a basis of the code's lattice.
+fn certify(basis: &Grid<i32>, context: &Context, settings: &Settings) -> Run<Option<Frame>> {
+    if !plan::spans_the_code(basis, context)? {
+        return Ok(None);
+    }
+    Frame::certified(basis, context.problem.field().order(), settings.orthogonalisation, context)
+}

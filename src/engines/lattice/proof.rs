@@ -1,0 +1,107 @@
+//! The enumeration as an engine: one step for each radius, cut into units by gates.
+
+use super::enumerate::Walk;
+use super::frame::Frame;
+use super::plan;
+use super::survey::{MAX_GATES, Survey};
+use super::tree::Tree;
+use crate::code::symmetry::Monomial;
+use crate::error::Error;
+use crate::search::{Context, Engine, Plan, Run, Step, StepKey, Worker, lock};
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+/// The nodes that a survey follows on each level.
+pub(super) const SAMPLE: usize = 64;
+
+pub(super) struct Proof {
+    pub frame: Frame,
+    /// By radius.
+    surveys: Mutex<BTreeMap<u32, Survey>>,
+}
+
+impl Proof {
+    /// The frame must be certified.
+    pub fn new(frame: Frame) -> Self {
+        Proof { frame, surveys: Mutex::default() }
+    }
+
+    fn survey(&self, target: u32, context: &Context) -> Run<Survey> {
+        let radius = self.frame.radius_below(target);
+        if let Some(survey) = lock(&self.surveys).get(&radius) {
+            return Ok(survey.clone());
+        }
+        let survey = Survey::new(&Tree::new(&self.frame, radius, context.level), SAMPLE, f64::INFINITY, context)?;
+        lock(&self.surveys).insert(radius, survey.clone());
+        Ok(survey)
+    }
+}
+
+impl Engine for Proof {
+    fn plan(&self) -> Plan {
+        plan::write(&self.frame.basis)
+    }
+
+    fn proved(&self, done: &[StepKey]) -> u32 {
+        let target = done.iter().map(|key| key.target).max().unwrap_or(0);
+        // No weight lies between two multiples of the divisor.
+        target.max(self.frame.radius_below(target) + self.frame.divisor)
+    }
+
+    /// A long search climbs through smaller radii first. They cost a fraction of the last one, leave
+    /// a bound if time runs out, and save it altogether if the ceiling was too high.
+    fn next(&self, done: &[StepKey], target: u32, context: &Context) -> Run<StepKey> {
+        let seconds = |target| self.survey(target, context).map(|survey| survey.seconds());
+        let quick = context.budget.remaining().map_or(0.25, |left| (left / 16.0).min(0.25));
+        let proved = self.proved(done);
+        let spent = if done.is_empty() { 0.0 } else { seconds(proved)? };
+        let mut chosen = target;
+        if seconds(target)? > quick.max(40.0 * spent) {
+            let (mut low, mut high) = (proved + 1, target.min(self.frame.n() as u32 + 1).saturating_sub(1));
+            while low < high {
+                let middle = (low + high).div_ceil(2);
+                (low, high) =
+                    if seconds(middle)? <= (quick / 8.0).max(8.0 * spent) { (middle, high) } else { (low, middle - 1) };
+            }
+            chosen = low.min(target);
+        }
+        Ok(StepKey { target: chosen, detail: self.survey(chosen, context)?.gates() })
+    }
+
+    fn step<'a>(&'a self, key: &StepKey, context: &'a Context) -> Run<Box<dyn Step + 'a>> {
+        if key.detail.len() > MAX_GATES || key.detail.iter().any(|&level| level as usize >= self.frame.n()) {
+            return Err(Error::input("the saved step is not one of the lattice method on this code", plan::CURE).into());
+        }
+        let tree = Tree::new(&self.frame, self.frame.radius_below(key.target), context.level);
+        Ok(Box::new(Enumeration { tree, gates: key.detail.clone(), context }))
+    }
+
+    fn estimate(&self, done: &[StepKey], target: u32, context: &Context) -> Run<f64> {
+        Ok(if self.proved(done) >= target { 0.0 } else { self.survey(target, context)?.seconds() })
+    }
+
+    fn symmetry(&self) -> &[Monomial] {
+        &[]
+    }
+}
+
+struct Enumeration<'a> {
+    tree: Tree<'a>,
+    gates: Vec<u32>,
+    context: &'a Context<'a>,
+}
+
+impl Step for Enumeration<'_> {
+    fn label(&self) -> String {
+        format!("enumerating the lattice up to weight {}", self.tree.radius)
+    }
+
+    fn units(&self) -> u64 {
+        1 << self.gates.len()
+    }
+
+    fn worker(&self) -> Run<Worker<'_>> {
+        let mut walk = Walk::new(self.tree);
+        Ok(Box::new(move |unit| walk.run(&self.gates, unit, u64::MAX, self.context).map(drop)))
+    }
+}
