@@ -1,11 +1,52 @@
 //! The options that name a code, and the reading of it.
 
-use korkin::{Code, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use korkin::formats::{self, Elements, Format, Positions, ReadOptions};
+use korkin::{Code, Error, ErrorKind, Result, Role};
+use std::io::IsTerminal;
 use std::path::Path;
+use std::str::FromStr;
 
 /// How to read a code.
 #[derive(clap::Args)]
-pub struct Reading {}
+#[command(next_help_heading = "Reading the code")]
+pub struct Reading {
+    /// The matrix is a generator matrix
+    #[arg(short = 'G', long, conflicts_with = "parity_check")]
+    generator: bool,
+    /// The matrix is a parity-check matrix
+    #[arg(short = 'H', long)]
+    parity_check: bool,
+    /// Order of the field: a prime or a prime power
+    #[arg(short = 'q', long, value_name = "Q")]
+    field: Option<u32>,
+    /// Modulus of an extension field, as 67, 0x43 or x^6+x+1
+    #[arg(long, value_name = "P")]
+    polynomial: Option<String>,
+    /// How the file spells field elements
+    #[arg(long, value_name = "SPELLING", value_parser = one_of::<Elements>(Elements::ALL.iter().map(|e| e.name())))]
+    elements: Option<Elements>,
+    /// Circulant size, for a shift table that has no header
+    #[arg(long, value_name = "Z")]
+    circulant: Option<usize>,
+    /// Work on the binary image of a code over GF(2^m)
+    #[arg(long)]
+    binary_image: bool,
+    /// Positions that are not sent, 0-based, as 0-53,60 (bits with --binary-image); none ignores the file's own
+    #[arg(long, value_name = "LIST")]
+    puncture: Option<Positions>,
+    /// The format, for a file that fits several
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Format>(Format::ALL.iter().map(|f| f.name())))]
+    format: Option<Format>,
+}
+
+/// A parser that lists its names in the help and in completions.
+pub fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
 
 /// A code, and what to call it.
 pub struct Named {
@@ -16,14 +57,65 @@ pub struct Named {
     pub reading: String,
 }
 
+pub fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What to call a file. Safe to print.
+pub fn file_name(path: &Path) -> String {
+    if is_standard_input(path) {
+        return "standard input".into();
+    }
+    let shown = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    path.to_string_lossy().chars().map(shown).collect()
+}
+
 impl Reading {
+    fn options(&self) -> ReadOptions {
+        fn set<T>(options: ReadOptions, value: Option<T>, setter: fn(ReadOptions, T) -> ReadOptions) -> ReadOptions {
+            value.into_iter().fold(options, setter)
+        }
+        let role = self.generator.then_some(Role::Generator).or(self.parity_check.then_some(Role::ParityCheck));
+        let mut options = set(ReadOptions::new().binary_image(self.binary_image), role, ReadOptions::role);
+        options = set(options, self.field, ReadOptions::field);
+        options = set(options, self.polynomial.clone(), ReadOptions::polynomial);
+        options = set(options, self.elements, ReadOptions::elements);
+        options = set(options, self.circulant, ReadOptions::circulant);
+        options = set(options, self.puncture.clone(), ReadOptions::puncture);
+        set(options, self.format, ReadOptions::format)
+    }
+
     /// Every code in a file, or in standard input for `-`.
-    pub fn all(&self, _path: &Path) -> Result<Vec<Named>> {
-        Ok(Vec::new())
+    pub fn all(&self, path: &Path) -> Result<Vec<Named>> {
+        let file = file_name(path);
+        let codes = if is_standard_input(path) {
+            if std::io::stdin().is_terminal() {
+                crate::output::note("Reading the matrix from the terminal; end it with Ctrl-D.");
+            }
+            formats::read_from(std::io::stdin().lock(), &self.options()).map_err(|error| error.in_file(&file))?
+        } else {
+            formats::read(path, &self.options())?
+        };
+        let named = codes.iter().zip(1..).map(|(loaded, place)| Named {
+            name: match loaded.label() {
+                Some(label) if codes.len() > 1 => format!("{file} #{place} ({label})"),
+                _ => file.clone(),
+            },
+            code: loaded.code().clone(),
+            reading: loaded.reading().into(),
+        });
+        Ok(named.collect())
     }
 
     /// The only code in a file.
     pub fn one(&self, path: &Path) -> Result<Named> {
-        Ok(self.all(path)?.remove(0))
+        let mut codes = self.all(path)?;
+        if codes.len() > 1 {
+            let cause = format!("the file holds {} codes, and this command takes one", codes.len());
+            return Err(
+                Error::new(ErrorKind::Input, cause, "Put that code in a file of its own").in_file(file_name(path))
+            );
+        }
+        Ok(codes.remove(0))
     }
 }

@@ -1,0 +1,277 @@
+//! Finding the rows of a printed matrix: plain lines, brackets that wrap, and MATLAB's blocks of columns.
+
+use super::tags::{mentioned_fields, order};
+use super::text::{Line, is_digits, quoted, size, tokens};
+use crate::error::{Error, Result};
+use std::borrow::Cow;
+
+/// The text of one row, and the line on which it begins.
+#[derive(Clone)]
+pub(super) struct Row<'a> {
+    pub line: usize,
+    pub text: Cow<'a, str>,
+}
+
+impl<'a> From<&Line<'a>> for Row<'a> {
+    fn from(line: &Line<'a>) -> Self {
+        Row { line: line.number, text: line.text.into() }
+    }
+}
+
+impl Row<'_> {
+    /// The entries, without the bars that divide a matrix into blocks.
+    pub fn tokens(&self) -> impl Iterator<Item = &str> + Clone {
+        tokens(&self.text).flat_map(|token| token.split('|')).filter(|token| !token.is_empty())
+    }
+
+    pub fn append(&mut self, more: &str) {
+        self.text.to_mut().extend([" ", more]);
+    }
+
+    pub fn error(&self, cause: impl Into<String>, cure: impl Into<String>) -> Error {
+        Error::input(cause, cure).at_line(self.line)
+    }
+}
+
+pub(super) struct Printed<'a> {
+    /// Never empty.
+    pub rows: Vec<Row<'a>>,
+    /// The field that the text around the brackets names.
+    pub order: Option<u32>,
+}
+
+pub(super) fn are_used(lines: &[Line]) -> bool {
+    lines.first().is_some_and(|line| line.text.contains(['[', '{']) || line.text.starts_with('('))
+}
+
+pub(super) fn rows<'a>(lines: &[Line<'a>]) -> Result<Printed<'a>> {
+    let mut printed = if are_used(lines) { bracketed(lines)? } else { Printed { rows: plain(lines)?, order: None } };
+    // Sage rules a line between blocks of rows.
+    let is_rule = |row: &Row| row.text.contains("--") && row.text.bytes().all(|byte| b"-+| ".contains(&byte));
+    printed.rows.retain(|row| row.tokens().next().is_some() && !is_rule(row));
+    if printed.rows.is_empty() {
+        return Err(Error::input("the matrix has no entries", "Give at least one row, which may be all zeros"));
+    }
+    if let Some(row) = printed.rows.iter().find(|row| row.text.contains("...") || row.text.contains('…')) {
+        return Err(
+            row.error("entries were left out when the matrix was printed", "Save it whole, as with numpy.savetxt")
+        );
+    }
+    Ok(printed)
+}
+
+fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
+    if lines.first().is_some_and(|line| block_heading(line).is_some()) {
+        return column_blocks(lines);
+    }
+    let mut rows = Vec::with_capacity(lines.len());
+    for line in lines {
+        let named =
+            line.text.split_once('=').filter(|(name, _)| rows.is_empty() && name.starts_with(char::is_alphabetic));
+        let text = named.map_or(line.text, |(_, row)| row).trim_end_matches([',', ';', ' ', '\t']);
+        let row = |text: Cow<'a, str>| Row { line: line.number, text };
+        if !text.contains([',', ';']) {
+            rows.push(row(text.into()));
+        } else if has_decimal_commas(text) {
+            rows.push(row(text.replace(',', ".").into()));
+        } else if text.split(';').all(|cell| tokens(cell).nth(1).is_none()) || !text.contains(';') {
+            let mut cells = text.trim_start_matches([',', ';']).split([',', ';']);
+            if cells.any(|cell| tokens(cell).next().is_none()) {
+                return Err(line.error("a cell is empty", "Write 0 in it"));
+            }
+            rows.push(row(text.into()));
+        } else if lines.len() == 1 {
+            rows.extend(text.split(';').map(|part| row(part.into())));
+        } else {
+            let cause = "the semicolons may divide rows or entries";
+            return Err(line.error(cause, "Use one separator, or put the matrix in brackets as MATLAB does"));
+        }
+    }
+    Ok(rows)
+}
+
+/// `1,0;0,0` as a spreadsheet writes 1.0 and 0.0 in much of the world.
+fn has_decimal_commas(text: &str) -> bool {
+    let cells = text.split([';', ' ', '\t']).filter(|cell| !cell.is_empty());
+    let is_decimal = |cell: &str| {
+        let parts = cell.trim_matches('"').trim_start_matches('-').split_once(',');
+        parts.is_some_and(|(whole, rest)| is_digits(whole) && rest.starts_with('0') && !rest.contains(','))
+    };
+    cells.clone().nth(1).is_some() && cells.into_iter().all(is_decimal)
+}
+
+/// The first and last column of `Columns 1 through 13`, `Columns 14 and 15:` or `Column 16`.
+fn block_heading(line: &Line) -> Option<(usize, usize)> {
+    let rest = line.text.strip_prefix("Column")?.trim_end_matches(':');
+    let mut numbers = tokens(rest).filter_map(size);
+    let first = numbers.next()?;
+    Some((first, numbers.next().unwrap_or(first)))
+}
+
+fn column_blocks<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
+    let (mut rows, mut done) = (Vec::<Row>::new(), 0);
+    for block in lines.chunk_by(|_, next| block_heading(next).is_none()) {
+        let (first, last) = block_heading(&block[0]).unwrap_or_default();
+        let fits = |line: &Line| done + line.width() == last;
+        if first != done + 1
+            || block.len() == 1
+            || !block[1..].iter().all(fits)
+            || done > 0 && block.len() != rows.len() + 1
+        {
+            return Err(block[0].error("this block of columns does not continue the matrix", "Paste every block whole"));
+        }
+        if done == 0 {
+            rows.extend(block[1..].iter().map(Row::from));
+        } else {
+            rows.iter_mut().zip(&block[1..]).for_each(|(row, line)| row.append(line.text));
+        }
+        done = last;
+    }
+    Ok(rows)
+}
+
+/// An innermost pair of brackets: its depth, and the pieces between its semicolons and line ends.
+struct Group {
+    depth: usize,
+    pieces: Vec<Row<'static>>,
+    has_semicolon: bool,
+}
+
+fn bracketed(lines: &[Line]) -> Result<Printed<'static>> {
+    let round = !lines.iter().any(|line| line.text.contains(['[', '{']));
+    let (opening, closing) = if round { (['(', '('], [')', ')']) } else { (['[', '{'], [']', '}']) };
+    let (mut groups, mut open) = (Vec::<Group>::new(), None::<Group>);
+    let (mut depth, mut before, mut after, mut continued) = (0, String::new(), String::new(), false);
+    for line in lines {
+        // MATLAB continues a row after `...`, and GAP a word after a backslash.
+        let shortened = line.text.strip_suffix("...").filter(|rest| depth <= 1 && !rest.is_empty());
+        let text = shortened.or(line.text.strip_suffix('\\')).unwrap_or(line.text);
+        let piece = || Row { line: line.number, text: Cow::Owned(String::new()) };
+        if let Some(group) = open.as_mut().filter(|_| !continued) {
+            group.pieces.push(piece());
+        }
+        continued = text.len() < line.text.len();
+        for c in text.chars().chain((shortened.is_some() || !continued).then_some(' ')) {
+            if opening.contains(&c) {
+                let inside = open.iter().flat_map(|group| &group.pieces).map(|piece| &*piece.text);
+                if let Some(stray) = inside.chain([&*after]).flat_map(tokens).next() {
+                    return Err(stray_text(line, stray));
+                }
+                if depth == 0 && groups.last().is_some_and(|group| group.depth > 1) {
+                    return Err(line.error("a second matrix begins here", "Keep each matrix in a file of its own"));
+                }
+                after.clear();
+                depth += 1;
+                open = Some(Group { depth, pieces: vec![piece()], has_semicolon: false });
+            } else if closing.contains(&c) {
+                depth = depth
+                    .checked_sub(1)
+                    .ok_or_else(|| line.error("a bracket closes that was not open", "Balance the brackets"))?;
+                if let Some(stray) = tokens(&after).next() {
+                    return Err(stray_text(line, stray));
+                }
+                after.clear();
+                groups.extend(open.take());
+            } else if let Some(group) = &mut open {
+                if c == ';' {
+                    group.has_semicolon = true;
+                    group.pieces.push(piece());
+                } else if let Some(piece) = group.pieces.last_mut() {
+                    piece.text.to_mut().push(c);
+                }
+            } else if groups.is_empty() {
+                before.push(c);
+            } else {
+                after.push(c);
+            }
+        }
+    }
+    let (first, last) = (lines[0], lines[lines.len() - 1]);
+    if depth > 0 || groups.is_empty() {
+        return Err(last.error("a bracket is never closed", "Check that the file is whole"));
+    }
+    let (before, after) = (before.to_lowercase(), after.to_lowercase());
+    let sizes = read_prefix(&before).map_err(|stray| stray_text(&first, stray))?;
+    let trailing_order = read_suffix(&after).map_err(|stray| stray_text(&last, stray))?;
+    let order = mentioned_fields(&before).first().copied().or(trailing_order);
+    let rows = group_rows(groups, &sizes)?;
+    Ok(Printed { rows, order })
+}
+
+fn stray_text(line: &Line, stray: &str) -> Error {
+    if stray.starts_with("...") {
+        return line.error("rows were left out when the matrix was printed", "Save it whole, as with numpy.savetxt");
+    }
+    line.error(format!("{} stands outside the rows", quoted(stray)), "Keep one matrix in the file, as it was printed")
+}
+
+/// The sizes in what comes before the first bracket, as in `G := Matrix(GF(2), 3, 7,`.
+fn read_prefix(before: &str) -> Result<Vec<usize>, &str> {
+    let call = before.split_once('=').map_or(before, |(_, call)| call);
+    let names = ["np", "numpy", "array", "asarray", "matrix", "mat", "gf", "sparse", "logical", "generatormatcode"];
+    let (mut sizes, mut in_field) = (Vec::new(), false);
+    for piece in call.split_inclusive(|c: char| !c.is_alphanumeric()) {
+        let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
+        match size(word) {
+            _ if in_field || word.is_empty() => {}
+            Some(value) => sizes.push(value),
+            None if names.contains(&word) || word.len() == 1 => {}
+            None => return Err(word),
+        }
+        in_field = piece == "gf(" || in_field && !piece.ends_with(')');
+    }
+    Ok(sizes)
+}
+
+/// The field in what follows the last bracket, as in `, dtype=uint8)` or `* Z(3)^0;`.
+/// Anything else, such as a transposition, might change the matrix.
+fn read_suffix(after: &str) -> Result<Option<u32>, &str> {
+    let (mut field, mut in_shape) = (None, false);
+    for token in tokens(after).map(|token| token.trim_start_matches('*')) {
+        let bare = token.trim_end_matches(')');
+        let inside = |start: &str| token.strip_prefix(start).and_then(|rest| order(rest.split(')').next()?));
+        if in_shape || token.starts_with("shape=(") {
+            in_shape = !token.contains(')');
+        } else if let Some(q) = ["order=", "gf(", "one(gf("].into_iter().find_map(inside) {
+            field = Some(q);
+        } else if let Some(q) = inside("z(").filter(|_| bare.ends_with(")^0") || bare == "z(2") {
+            field = Some(q);
+        } else if !(bare.is_empty() || bare.starts_with("dtype=") && !bare.contains(')')) {
+            return Err(token);
+        }
+    }
+    Ok(field)
+}
+
+fn group_rows(mut groups: Vec<Group>, sizes: &[usize]) -> Result<Vec<Row<'static>>> {
+    let joined = |group: Group| {
+        let join = |mut row: Row<'static>, piece: Row| {
+            row.append(&piece.text);
+            row
+        };
+        group.pieces.into_iter().reduce(join)
+    };
+    let (depth, lone) = (groups[0].depth, groups.len() == 1);
+    let is_odd = |group: &&Group| group.depth != depth || depth > 2 || group.has_semicolon && !(lone && depth == 1);
+    if let Some(odd) = groups.iter().find(is_odd) {
+        return Err(odd.pieces[0].error("the brackets do not hold one matrix", "Give one list of rows"));
+    }
+    let start = groups[0].pieces[0].line;
+    let misfit = || Error::input("the sizes before the brackets do not fit the entries", "Correct them").at_line(start);
+    if lone && depth == 1 {
+        let &[rows, columns] = sizes else {
+            // One pair of brackets is MATLAB's, where a line ends a row.
+            return if sizes.is_empty() { Ok(groups.swap_remove(0).pieces) } else { Err(misfit()) };
+        };
+        let flat = joined(groups.swap_remove(0)).ok_or_else(misfit)?;
+        let entries: Vec<&str> = flat.tokens().collect();
+        if columns == 0 || rows.checked_mul(columns) != Some(entries.len()) {
+            return Err(misfit());
+        }
+        return Ok(entries.chunks(columns).map(|row| Row { line: start, text: row.join(" ").into() }).collect());
+    }
+    if sizes.first().is_some_and(|&rows| rows != groups.len()) {
+        return Err(misfit());
+    }
+    Ok(groups.into_iter().filter_map(joined).collect())
+}
