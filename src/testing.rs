@@ -27,6 +27,27 @@ pub fn sparse_matrix(q: u32, rows: usize, columns: usize, weight: usize, seed: u
     Matrix::from_entries(&Field::new(q).unwrap(), rows, columns, entries).unwrap()
 }
 
+/// An array of circulants with random shifts and labels. With `twist`, each block is constacyclic.
+pub fn circulant_matrix(q: u32, (rows, columns, size): (usize, usize, usize), twist: u16, seed: u64) -> Matrix {
+    let (field, mut rng) = (Field::new(q).unwrap(), rng(seed, 3));
+    let mut entries = Vec::new();
+    for block in 0..rows * columns {
+        let (shift, label) = (rng.random_range(0..size), rng.random_range(1..q) as u16);
+        for t in 0..size {
+            let value = if t + shift >= size { field.mul(label, twist) } else { label };
+            entries.push((block / columns * size + t, block % columns * size + (t + shift) % size, value));
+        }
+    }
+    Matrix::from_entries(&field, rows * size, columns * size, entries).unwrap()
+}
+
+/// The matrix with its columns in a random order, which depends only on the seed and their number.
+pub fn shuffled(matrix: &Matrix, seed: u64) -> Matrix {
+    let place = rand::seq::index::sample(&mut rng(seed, 4), matrix.columns(), matrix.columns());
+    let entries = matrix.entries().map(|(i, j, value)| (i, place.index(j), value));
+    Matrix::from_entries(matrix.field(), matrix.rows(), matrix.columns(), entries).unwrap()
+}
+
 pub fn problem(code: &Code) -> Problem {
     Problem::new(code, &Budget::unlimited()).unwrap()
 }

@@ -156,6 +156,12 @@ impl Code {
         Code { punctured: Arc::new([]), ..self.clone() }
     }
 
+    /// False for a binary image that sends only some bits of a symbol.
+    pub(crate) fn is_punctured_by_symbols(&self) -> bool {
+        let m = self.symbols.as_ref().map_or(1, |code| code.field().degree());
+        self.punctured.chunk_by(|a, b| a / m == b / m).all(|bits| bits.len() == m as usize)
+    }
+
     /// The positions that are sent, ascending.
     pub(crate) fn sent(&self) -> Vec<u32> {
         (0..self.matrix.columns() as u32).filter(|j| self.punctured.binary_search(j).is_err()).collect()

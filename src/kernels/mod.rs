@@ -1,6 +1,7 @@
 //! Vector code and its dispatch at run time. This is the only module with `unsafe`.
 #![allow(unsafe_code)]
 
+pub(crate) mod conflicts;
 pub(crate) mod infoset;
 pub(crate) mod lattice;
 mod level;

@@ -3,7 +3,7 @@
 //! As in Richardson and Urbanke's encoder, most rows are peeled into a triangle, and only the few
 //! that are left (the gap) are eliminated densely.
 
-use super::{Dense, Echelon, Matrix};
+use super::{Dense, Echelon, Entry, Matrix};
 use crate::search::{Budget, Run};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -52,6 +52,24 @@ impl Triangular {
 
     pub fn rank(&self) -> usize {
         self.triangle.len() + self.gap.rank()
+    }
+
+    /// Whether `vector` is in the row space of `matrix`.
+    pub fn spans(&self, matrix: &Matrix, mut vector: Vec<u16>) -> bool {
+        let field = matrix.field();
+        let mut clear = |column: u32, pivot: u16, row: &[Entry]| {
+            let factor = field.div(vector[column as usize], pivot);
+            for &(j, value) in row.iter().filter(|_| factor != 0) {
+                vector[j as usize] = field.sub(vector[j as usize], field.mul(factor, value));
+            }
+        };
+        for &(i, j) in &self.triangle {
+            clear(j, matrix.get(i as usize, j as usize), matrix.row(i as usize));
+        }
+        for (i, &j) in self.gap.pivots.iter().enumerate() {
+            clear(j, 1, &self.gap.rows.row_entries(i));
+        }
+        vector.iter().all(|&value| value == 0)
     }
 
     /// The columns without a pivot: an information set of the kernel.
@@ -120,6 +138,12 @@ mod tests {
             assert!(!sparse.triangle.is_empty());
             assert_eq!(sparse.rank(), dense.rank());
             assert_eq!(sparse.free_columns().len(), 100 - dense.rank());
+            let mut sum = matrix.combine_rows((0..60).map(|i| (i, 1)));
+            assert!(sparse.spans(&matrix, sum.clone()));
+            if let Some(&free) = sparse.free_columns().first() {
+                sum[free as usize] = matrix.field().add(sum[free as usize], 1);
+                assert!(!sparse.spans(&matrix, sum));
+            }
             for free in sparse.free_columns() {
                 let vector = sparse.kernel_vector(&matrix, free);
                 assert_eq!(vector[free as usize], 1);

@@ -4,6 +4,7 @@
 //! binary images need no code of theirs.
 
 use super::{Budget, Run, cached, witness};
+use crate::code::symmetry::{self, Monomial};
 use crate::code::{Code, Role, Word};
 use crate::field::Field;
 use crate::matrix::{Dense, Echelon, Matrix, Solver};
@@ -27,6 +28,7 @@ pub(crate) struct Problem {
     generator: OnceLock<Echelon>,
     dual: OnceLock<Echelon>,
     solver: OnceLock<Solver>,
+    automorphisms: OnceLock<Vec<Monomial>>,
 }
 
 impl Problem {
@@ -40,6 +42,7 @@ impl Problem {
             generator: OnceLock::new(),
             dual: OnceLock::new(),
             solver: OnceLock::new(),
+            automorphisms: OnceLock::new(),
         })
     }
 
@@ -128,6 +131,13 @@ impl Problem {
                 self.basis(self.code.role(), budget)?.kernel(budget)
             }
         })
+    }
+
+    /// Verified symmetries of the input's Tanner graph, on the sent positions. They keep the
+    /// stabilisers too. The first is a circulant shift if there is one.
+    pub fn automorphisms(&self, budget: &Budget) -> Run<&[Monomial]> {
+        let stabilisers = self.quantum.as_ref().map(|quantum| &quantum.stabilisers);
+        cached(&self.automorphisms, || symmetry::of_checks(&self.code, stabilisers, budget)).map(Vec::as_slice)
     }
 
     /// The sent part of a word on all the input's columns.

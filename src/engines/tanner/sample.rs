@@ -1,0 +1,115 @@
+//! Measures the tree by sampling it, and cuts it into units.
+//!
+//! A population of nodes descends one depth at a time, and is thinned evenly when it grows too
+//! large. That is Knuth's estimate with far less variance, since dead ends are replaced.
+
+use super::graph::{Graph, Mode};
+use super::walk::Walk;
+use crate::code::symmetry::mix;
+use crate::search::{Context, Run};
+
+/// The nodes at each depth that one unit should hold, so that their sizes average out.
+const NODES_ABREAST: f64 = 24.0;
+/// The seconds that a unit should take.
+const UNIT_SECONDS: f64 = 1.5e-3;
+const MAX_UNITS: f64 = (1u64 << 52) as f64;
+
+#[derive(Clone)]
+pub(super) struct Profile {
+    /// The number of nodes at each depth.
+    widths: Vec<f64>,
+    pub seconds: f64,
+}
+
+/// A sampled node: its parent's place in the generation before, and its number among the branches.
+#[derive(Clone, Copy)]
+struct Sample {
+    parent: usize,
+    branch: usize,
+}
+
+impl Profile {
+    pub fn new<const MODE: Mode>(graph: &Graph, limit: u32, population: usize, context: &Context) -> Run<Self> {
+        let mut walk = Walk::<MODE>::new(graph, limit, true, context);
+        let (mut generations, mut widths): (Vec<Vec<Sample>>, Vec<f64>) = (Vec::new(), Vec::new());
+        let mut forks = vec![graph.orbits.len()];
+        let (mut weight, mut solved) = (1.0, 0.0);
+        loop {
+            let branches: usize = forks.iter().sum();
+            widths.push(weight * branches as f64);
+            // Replaying paths is quadratic in the depth, so a very deep tree is extrapolated.
+            if branches == 0 || widths.len() > 96 {
+                break;
+            }
+            let samples = thin(&forks, population.min(branches), mix(widths.len() as u64));
+            weight *= branches as f64 / samples.len() as f64;
+            generations.push(samples);
+            context.budget.check()?;
+            forks = context.level.run(
+                #[inline(always)]
+                || count_branches(&mut walk, &generations, limit),
+            )?;
+            solved += weight * std::mem::take(&mut walk.solved) as f64;
+        }
+        let unseen = widths[widths.len() - 1] * f64::from(limit);
+        let (nodes, depth) = (widths.iter().sum::<f64>() + unseen, f64::from(limit.min(12)));
+        let edges = graph.checks.nonzeros() as f64;
+        let scanned = edges * edges / (graph.rows.len().max(1) * graph.columns.len()) as f64;
+        let seconds = nodes * (70.0 + 3.0 * scanned) * 1e-9 + solved * depth * depth * 20e-9 + edges * 10e-9;
+        Ok(Profile { widths, seconds })
+    }
+
+    /// How many ways to cut the tree at each depth.
+    pub fn radices(&self, graph: &Graph) -> Vec<u32> {
+        // Each unit bars the roots anew, which must stay a small part of its work.
+        let unit = UNIT_SECONDS.max(graph.checks.nonzeros() as f64 * 50e-9);
+        let wanted = (self.seconds / unit).min(MAX_UNITS);
+        let (mut radices, mut units) = (Vec::new(), 1.0);
+        for width in &self.widths {
+            let radix = (width / NODES_ABREAST).min(wanted) / units;
+            radices.push((radix as u32).max(1));
+            units *= f64::from(radices[radices.len() - 1]);
+        }
+        radices.truncate(radices.iter().rposition(|&radix| radix > 1).map_or(0, |last| last + 1));
+        radices
+    }
+}
+
+/// `count` of all the branches, one from each of as many equal stretches.
+fn thin(forks: &[usize], count: usize, seed: u64) -> Vec<Sample> {
+    let total: usize = forks.iter().sum();
+    let (mut parent, mut before) = (0, 0);
+    let pick = |i: usize| {
+        let at = (i * total + (mix(seed ^ i as u64) % total as u64) as usize) / count;
+        while before + forks[parent] <= at {
+            (before, parent) = (before + forks[parent], parent + 1);
+        }
+        Sample { parent, branch: at - before }
+    };
+    (0..count).map(pick).collect()
+}
+
+/// Visits each node of the last generation, and counts its branches.
+#[inline(always)]
+fn count_branches<const MODE: Mode>(walk: &mut Walk<MODE>, generations: &[Vec<Sample>], limit: u32) -> Run<Vec<usize>> {
+    let last = generations.len() - 1;
+    let (mut counts, mut path) = (Vec::new(), vec![0; last + 1]);
+    for mut place in 0..generations[last].len() {
+        for depth in (0..=last).rev() {
+            Sample { parent: place, branch: path[depth] } = generations[depth][place];
+        }
+        walk.open_root(path[0]);
+        let (mut branches, solved) = (0, walk.solved);
+        for (depth, &branch) in path.iter().enumerate() {
+            walk.solved = solved;
+            let mut literal = None;
+            for _ in 0..=if depth == 0 { 0 } else { branch } {
+                literal = walk.bar_next();
+            }
+            branches = walk.enter(literal.expect("a replayed path meets the same forks"), limit, 0)?;
+        }
+        counts.push(branches);
+        while walk.close_fork() {}
+    }
+    Ok(counts)
+}

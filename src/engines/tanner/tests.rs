@@ -1,0 +1,122 @@
+use super::*;
+use crate::code::Word;
+use crate::kernels::Level;
+use crate::search::Bounds;
+use crate::testing::{self, brute_distance, brute_force, circulant_matrix, dense_matrix, problem, sparse_matrix};
+
+fn build(context: &Context) -> Run<Tanner> {
+    Tanner::on_input(context)
+}
+
+/// The distance, and every word up to `extra` above it, must be those of brute force.
+fn agrees(code: &Code, extra: u32, seed: u64) {
+    let problem = problem(code);
+    let levels = Level::available();
+    let level = levels[seed as usize % levels.len()];
+    let d = brute_distance(&problem);
+    assert_eq!(testing::distance_by(&problem, level, build), d, "seed {seed}");
+    let limit = d.unwrap_or(1) + extra;
+    assert_eq!(testing::listed_by(&problem, limit, level, build), brute_force(&problem, limit), "seed {seed}");
+}
+
+/// A dimension that brute force can list.
+fn small_k(q: u32) -> usize {
+    (12.5 / f64::from(q).log2()) as usize
+}
+
+#[test]
+fn random_sparse_codes_agree_with_brute_force() {
+    for seed in 0..240 {
+        let q = [2, 3, 2, 3, 4, 5, 8, 9][seed as usize % 8];
+        let rows = 3 + seed as usize % if q < 4 { 23 } else { 9 };
+        let matrix = sparse_matrix(q, rows, rows + small_k(q) - 1, 2 + seed as usize % 3, seed);
+        let code = Code::from_parity_check(matrix);
+        if code.k().unwrap() <= small_k(q) + 2 {
+            agrees(&code, seed as u32 % 5, seed);
+        }
+    }
+}
+
+#[test]
+fn symmetric_codes_agree_with_brute_force() {
+    for seed in 0..90 {
+        let (q, shape, twist) = [
+            (2, (3, 4, 11), 1),
+            (2, (3, 5, 6), 1),
+            (2, (4, 5, 9), 1),
+            (3, (3, 4, 7), 1),
+            (3, (3, 4, 8), 2),
+            (3, (2, 4, 4), 2),
+            (4, (2, 3, 5), 2),
+            (5, (3, 4, 4), 1),
+            (7, (2, 3, 4), 3),
+        ][seed as usize % 9];
+        let code = Code::from_parity_check(circulant_matrix(q, shape, twist, seed));
+        if code.k().unwrap() <= small_k(q) + 4 {
+            agrees(&code, 2, seed);
+            agrees(&code.puncture(0..shape.2).unwrap(), 1, seed);
+        }
+    }
+}
+
+#[test]
+fn binary_images_agree_with_brute_force() {
+    for seed in 0..80 {
+        let (q, k) = [(4, 6), (8, 4), (16, 3), (64, 2)][seed as usize % 4];
+        let rows = 2 + seed as usize % 7;
+        let matrix = match seed % 5 {
+            0 => circulant_matrix(q, (2, 3, k), 1, seed),
+            _ => sparse_matrix(q, rows, rows + k, 2 + seed as usize % 3 / 2, seed),
+        };
+        let image = Code::from_parity_check(matrix).binary_image().unwrap();
+        if image.k().unwrap() <= 16 {
+            agrees(&image, seed as u32 % 6, seed);
+            // Puncturing part of a symbol leaves only the binary checks, which are dense for large q.
+            agrees(&image.puncture(0..q.ilog2() as usize - usize::from(q == 4 && seed % 8 == 0)).unwrap(), 1, seed);
+        }
+    }
+}
+
+#[test]
+fn degenerate_and_dense_codes_agree_with_brute_force() {
+    for seed in 0..120 {
+        let q = [2, 3, 4, 257][seed as usize % 4];
+        let n = 1 + seed as usize % if q == 257 { 2 } else { 7 };
+        let (rows, weight) = (seed as usize % 9, seed as usize / 9 % 3);
+        agrees(&Code::from_parity_check(sparse_matrix(q, rows, n, weight, seed)), 3, seed);
+        agrees(&Code::from_generator(dense_matrix(q, rows.min(n), n + 5, seed)), 1, seed);
+    }
+}
+
+#[test]
+fn more_open_checks_than_slots_lose_no_word() {
+    for seed in 0..12 {
+        let q = [2, 3, 4][seed as usize % 3];
+        // Far more checks than the rank, each a sum of two, so that columns are heavy.
+        let base = sparse_matrix(q, 12, 12 + small_k(q).min(7), 3, seed);
+        let mut matrix = Matrix::empty(base.field(), base.columns());
+        for (a, b) in (0..12).flat_map(|a| (a..12).map(move |b| (a, b))) {
+            let row = base.combine_rows([(a, 1), (b, u16::from(a != b))]);
+            matrix.push_row(Word::from_dense(&row).entries());
+            matrix.push_row(Word::from_dense(&row).entries());
+        }
+        agrees(&Code::from_parity_check(matrix), 2, seed);
+    }
+}
+
+#[test]
+fn any_cut_into_units_covers_the_tree() {
+    for (seed, radices) in (0..).zip([vec![3], vec![1, 2, 3], vec![2, 1, 5, 2], vec![7, 4, 1, 1, 3]]) {
+        for (q, shape) in [(2, (3, 5, 6)), (3, (3, 4, 8)), (4, (2, 3, 6))] {
+            let problem = problem(&Code::from_parity_check(circulant_matrix(q, shape, 1, seed)));
+            let limit = brute_distance(&problem).unwrap() + 3;
+            let bounds = Bounds::listing(limit);
+            let context = Context::new(&problem, &bounds, Budget::unlimited());
+            let engine = build(&context).unwrap();
+            let step = engine.step(&StepKey { target: limit + 1, detail: radices.clone() }, &context).unwrap();
+            (0..step.units()).rev().try_for_each(step.worker().unwrap()).unwrap();
+            bounds.close_under(engine.symmetry(), problem.field()).unwrap();
+            assert_eq!(bounds.listed(), brute_force(&problem, limit));
+        }
+    }
+}

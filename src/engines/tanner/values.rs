@@ -1,0 +1,134 @@
+//! Solves for the values on a support in which no check holds just one column.
+
+use super::graph::Graph;
+use crate::code::Word;
+use crate::field::Field;
+use crate::search::{Context, Run};
+
+/// The checks on one support, in reduced echelon form.
+#[derive(Default)]
+pub(super) struct Values {
+    support: Vec<u32>,
+    /// Every check that meets the support.
+    pub touched: Vec<u32>,
+    /// The checks that made the pivots.
+    pub independent: Vec<u32>,
+    rows: Vec<u16>,
+    pivots: Vec<usize>,
+    /// The nonzero elements, lightest first.
+    by_weight: Vec<u16>,
+}
+
+fn subtract(field: &Field, target: &mut [u16], factor: u16, source: &[u16]) {
+    if factor != 0 {
+        let factor = field.neg(factor);
+        target.iter_mut().zip(source).for_each(|(a, &b)| *a = field.add(*a, field.mul(factor, b)));
+    }
+}
+
+impl Values {
+    /// Eliminates, taking first the checks with the fewest literals `left`. Says whether any
+    /// word lies within the support.
+    pub fn solve(
+        &mut self,
+        graph: &Graph,
+        support: impl Iterator<Item = u32>,
+        left: &[u32],
+        context: &Context,
+    ) -> Run<bool> {
+        let field = graph.checks.field();
+        self.support.clear();
+        self.support.extend(support);
+        self.touched.clear();
+        self.touched.extend(self.support.iter().flat_map(|&j| graph.columns.get(j)).map(|edge| edge >> 1));
+        self.touched.sort_unstable_by_key(|&check| (left[check as usize], check));
+        self.touched.dedup();
+        let width = self.support.len();
+        self.independent.clear();
+        self.pivots.clear();
+        self.rows.clear();
+        for &check in &self.touched {
+            if width > 64 {
+                context.check()?;
+            }
+            let start = self.rows.len();
+            self.rows.extend(self.support.iter().map(|&j| graph.checks.get(check as usize, j as usize)));
+            let (earlier, row) = self.rows.split_at_mut(start);
+            for (source, &pivot) in earlier.chunks_exact(width).zip(&self.pivots) {
+                subtract(field, row, row[pivot], source);
+            }
+            let Some(pivot) = row.iter().position(|&value| value != 0) else {
+                self.rows.truncate(start);
+                continue;
+            };
+            self.independent.push(check);
+            self.pivots.push(pivot);
+            if self.pivots.len() == width {
+                return Ok(false);
+            }
+            let scale = field.inv(row[pivot]);
+            row.iter_mut().for_each(|value| *value = field.mul(*value, scale));
+            earlier.chunks_exact_mut(width).for_each(|target| subtract(field, target, target[pivot], row));
+        }
+        Ok(true)
+    }
+
+    fn free_places(&self) -> Vec<usize> {
+        (0..self.support.len()).filter(|place| !self.pivots.contains(place)).collect()
+    }
+
+    /// Sets a free place of a word, and moves its pivots to match.
+    fn assign(&self, field: &Field, word: &mut [u16], place: usize, value: u16) {
+        let change = field.sub(std::mem::replace(&mut word[place], value), value);
+        for (row, &pivot) in self.rows.chunks_exact(word.len()).zip(&self.pivots) {
+            word[pivot] = field.add(word[pivot], field.mul(change, row[place]));
+        }
+    }
+
+    fn word(&self, values: &[u16]) -> Word {
+        Word::new(self.support.iter().copied().zip(values.iter().copied()))
+    }
+
+    /// Offers a basis of the words within the support.
+    pub fn offer_basis(&self, field: &Field, context: &Context) -> Run<()> {
+        for place in self.free_places() {
+            let mut values = vec![0; self.support.len()];
+            self.assign(field, &mut values, place, 1);
+            context.offer(self.word(&values))?;
+        }
+        Ok(())
+    }
+
+    /// Offers every word of at most weight `limit` that is nonzero on the whole support.
+    pub fn offer_all(&mut self, graph: &Graph, limit: u32, context: &Context) -> Run<()> {
+        let field = graph.checks.field();
+        let weight = |value: u16| if graph.bits > 1 { value.count_ones() } else { 1 };
+        if self.by_weight.is_empty() {
+            self.by_weight.extend(field.nonzero());
+            self.by_weight.sort_by_key(|&value| weight(value));
+        }
+        let free = self.free_places();
+        let mut values = vec![0; self.support.len()];
+        // For each free place so far, the next value to try, and the bits to spare before it.
+        let mut stack = vec![(0, limit - self.support.len() as u32)];
+        let mut tried = 0u32;
+        while let Some((next, spare)) = stack.pop() {
+            // In symbols, the multiples of a word weigh the same, so its first free value is 1.
+            let choices = if graph.bits == 1 && stack.is_empty() { &self.by_weight[..1] } else { &self.by_weight };
+            let Some(&value) = choices.get(next).filter(|&&value| weight(value) <= spare + 1) else { continue };
+            self.assign(field, &mut values, free[stack.len()], value);
+            stack.push((next + 1, spare));
+            if stack.len() < free.len() {
+                stack.push((0, spare + 1 - weight(value)));
+            } else if values.iter().map(|&value| weight(value)).sum::<u32>() <= limit && !values.contains(&0) {
+                let word = self.word(&values);
+                context.offer(if graph.bits > 1 { word.to_bits(graph.bits) } else { word })?;
+            }
+            tried = tried.wrapping_add(1);
+            if tried.is_multiple_of(1 << 12) {
+                context.check()?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,204 @@
+//! The depth-first walk that grows words from their roots.
+
+use super::branch::{Brancher, literals_of};
+use super::graph::{Graph, Mode, SUPPORT, TERNARY};
+use super::state::State;
+use super::values::Values;
+use crate::code::Word;
+use crate::code::symmetry::mix;
+use crate::search::{Context, Run};
+use std::sync::atomic::Ordering;
+
+/// One node's branches, as a range of [`Walk::branches`].
+struct Fork {
+    start: usize,
+    next: usize,
+    end: usize,
+    /// Spreads the first branches, whose trees are the largest, over the units.
+    offset: u64,
+}
+
+/// One unit's share of the tree: at depth i, the branches whose number is `digits[i]` modulo
+/// `radices[i]`. Every node below those depths is in exactly one unit.
+pub(super) struct Share<'a> {
+    pub radices: &'a [u32],
+    pub digits: &'a [u32],
+}
+
+pub(super) struct Walk<'a, const MODE: Mode> {
+    pub state: State<'a, MODE>,
+    context: &'a Context<'a>,
+    /// The largest weight sought.
+    limit: u32,
+    /// When listing, a lower bound on the weight of any word of the kernel.
+    lightest: Option<u32>,
+    /// Sampling measures the tree and must leave the bounds alone.
+    silent: bool,
+    brancher: Brancher,
+    values: Values,
+    branches: Vec<u32>,
+    forks: Vec<Fork>,
+    /// The supports that were solved for their values.
+    pub solved: u64,
+}
+
+impl<'a, const MODE: Mode> Walk<'a, MODE> {
+    pub fn new(graph: &'a Graph, limit: u32, silent: bool, context: &'a Context<'a>) -> Self {
+        let bounds = context.bounds;
+        let lightest = bounds.is_listing().then(|| match context.problem.quantum() {
+            Some(_) => 1,
+            None => bounds.lower().min(bounds.upper().unwrap_or(u32::MAX)),
+        });
+        Walk {
+            state: State::new(graph),
+            context,
+            limit,
+            lightest,
+            silent,
+            brancher: Brancher::default(),
+            values: Values::default(),
+            branches: Vec::new(),
+            forks: Vec::new(),
+            solved: 0,
+        }
+    }
+
+    /// Walks one unit.
+    pub fn run(&mut self, share: &Share) -> Run<()> {
+        let (radix, digit) = share.radices.first().map_or((1, 0), |&radix| (radix, share.digits[0]));
+        let mut nodes = 0;
+        let mut roots = (digit as usize..self.state.graph.orbits.len()).step_by(radix as usize);
+        let outcome = roots.try_for_each(|root| {
+            self.open_root(root);
+            self.context.level.run(
+                #[inline(always)]
+                || self.descend(share, &mut nodes),
+            )
+        });
+        self.context.nodes.fetch_add(nodes, Ordering::Relaxed);
+        outcome
+    }
+
+    /// Starts a tree whose one branch is an orbit's first column, with the value 1. Some multiple
+    /// of any word through that column has that value.
+    pub fn open_root(&mut self, root: usize) {
+        self.state.bar_orbits_before(root);
+        self.branches.push(self.state.graph.orbits.get(root as u32)[0] << State::<MODE>::SHIFT);
+        self.forks.push(Fork { start: 0, next: 0, end: 1, offset: root as u64 });
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, share: &Share, nodes: &mut u64) -> Run<()> {
+        let mut live = self.limit.min(self.context.ceiling() - 1);
+        let graph = self.state.graph;
+        let poll = ((1 << 18) / (graph.max_row * graph.max_column as usize + 1)).clamp(1, 1 << 10).next_power_of_two();
+        while let Some(fork) = self.forks.last() {
+            let (number, offset) = ((fork.next - fork.start) as u64, fork.offset);
+            let Some(literal) = self.bar_next() else {
+                self.close_fork();
+                continue;
+            };
+            let depth = self.state.path.len();
+            let mut limit = live;
+            if depth < share.radices.len() {
+                if depth > 0 && (number + offset) % u64::from(share.radices[depth]) != u64::from(share.digits[depth]) {
+                    continue;
+                }
+                // Where units part, they must all see the same tree, whatever was found meanwhile.
+                limit = self.limit;
+            }
+            *nodes += 1;
+            if *nodes & (poll as u64 - 1) == 0 {
+                self.context.check()?;
+                live = live.min(self.context.ceiling() - 1);
+            }
+            self.enter(literal, limit, if depth < share.radices.len() { mix(offset << 32 | number) >> 32 } else { 0 })?;
+        }
+        Ok(())
+    }
+
+    /// Takes the last fork's next branch. It is barred from here on, since every word that holds
+    /// it is found in its own tree.
+    #[inline(always)]
+    pub fn bar_next(&mut self) -> Option<u32> {
+        let fork = self.forks.last_mut().filter(|fork| fork.next < fork.end)?;
+        let literal = self.branches[fork.next];
+        fork.next += 1;
+        self.state.set_free(literal, false);
+        Some(literal)
+    }
+
+    /// Leaves the last fork and its node, and says whether there was one.
+    #[inline(always)]
+    pub fn close_fork(&mut self) -> bool {
+        let Some(fork) = self.forks.pop() else { return false };
+        for &literal in &self.branches[fork.start..fork.next] {
+            self.state.set_free(literal, true);
+        }
+        self.branches.truncate(fork.start);
+        self.state.pop();
+        true
+    }
+
+    /// Adds a literal, and opens a fork if the node has branches. Gives their number.
+    #[inline(always)]
+    pub fn enter(&mut self, literal: u32, limit: u32, offset: u64) -> Run<usize> {
+        if !self.state.push(literal, limit) {
+            return Ok(0);
+        }
+        let (start, depth) = (self.branches.len(), self.state.path.len());
+        if self.state.path[depth - 1].open_count == 0 {
+            self.at_closed(limit)?;
+        } else {
+            self.brancher.choose(&mut self.state, limit - depth as u32, &mut self.branches);
+        }
+        let end = self.branches.len();
+        if start == end {
+            self.state.pop();
+        } else {
+            self.forks.push(Fork { start, next: start, end, offset });
+        }
+        Ok(end - start)
+    }
+
+    /// Offers the words at a node with no open check, and adds the branches that lead to more.
+    #[inline(never)]
+    fn at_closed(&mut self, limit: u32) -> Run<()> {
+        let (state, context) = (&self.state, self.context);
+        let (graph, rest) = (state.graph, limit - state.path.len() as u32);
+        let literals = state.path.iter().map(|node| node.literal);
+        let mut checks: &[u32] = &[];
+        if MODE == SUPPORT {
+            self.solved += 1;
+            if !self.values.solve(graph, literals, &state.left, context)? {
+                // These checks allow only zero on this support, so one of them holds another column.
+                checks = &self.values.independent;
+            } else if graph.bits == 1 && self.lightest.is_none() {
+                // A word that has another within its support is not the lightest that counts:
+                // either that one counts, or subtracting it leaves a lighter word that does.
+                return if self.silent { Ok(()) } else { self.values.offer_basis(graph.checks.field(), context) };
+            } else {
+                if !self.silent {
+                    self.values.offer_all(graph, limit, context)?;
+                }
+                checks = &self.values.touched;
+            }
+        } else if !self.silent {
+            let entry =
+                |literal: u32| if MODE == TERNARY { (literal >> 1, 1 + (literal & 1) as u16) } else { (literal, 1) };
+            context.offer(Word::new(literals.map(entry)))?;
+        }
+        // Any other word that extends this one is its sum with a disjoint word, and so heavier than both.
+        let has_word = MODE != SUPPORT || self.values.independent.len() < state.path.len();
+        if has_word && self.lightest.is_some_and(|lightest| lightest <= rest) {
+            self.branches.extend((0..state.free.len() as u32).filter(|&literal| state.free[literal as usize]));
+        } else if rest > 0 {
+            let mut neighbours = Vec::new();
+            checks.iter().for_each(|&check| literals_of(state, check, &mut neighbours));
+            neighbours.sort_unstable();
+            neighbours.dedup();
+            self.branches.extend(neighbours);
+        }
+        Ok(())
+    }
+}
