@@ -33,10 +33,11 @@ pub(super) fn literals_of<const MODE: Mode>(state: &State<MODE>, check: u32, bra
     let row = state.graph.rows.get(check);
     let mut count = branches.len();
     branches.resize(count + (row.len() << State::<MODE>::SHIFT), 0);
+    let (space, free) = (&mut branches[..], &state.free[..]);
     for &literal in row {
-        for sign in 0..=State::<MODE>::SHIFT {
-            branches[count] = literal ^ sign;
-            count += usize::from(state.free[(literal ^ sign) as usize]);
+        for sign in 0..1 << State::<MODE>::SHIFT {
+            space[count] = literal ^ sign;
+            count += usize::from(free[(literal ^ sign) as usize]);
         }
     }
     branches.truncate(count);
@@ -54,14 +55,14 @@ impl Brancher {
         if rest == 0 && crowd > 0 {
             return;
         }
-        let shared = &state.shared[node.shared.0..node.shared.1];
+        let shared = &state.shared[node.shared.0 as usize..][..count];
         let mut fewest = usize::MAX;
         // The largest t that the pigeonhole principle allows, and the one below, are the useful ones.
         let most = if crowd > 2 * rest { (crowd - 1) / rest } else { 1 };
         for t in (most.max(3) - 1..=most).rev() {
-            let mut heavy = 0;
+            let (cliques, mut heavy) = (&mut self.heavy[..], 0);
             for &meets in &self.meets[..count] {
-                self.heavy[heavy] = meets;
+                cliques[heavy] = meets;
                 heavy += usize::from(meets.count_ones() > t);
             }
             if heavy == 0 {
@@ -102,22 +103,24 @@ impl Brancher {
     fn gather<const MODE: Mode>(&mut self, state: &mut State<MODE>) -> (usize, u32) {
         let depth = state.path.len() - 1;
         let node = &mut state.path[depth];
-        let shared = &mut state.shared[node.shared.0..node.shared.1];
+        let shared = &mut state.shared[node.shared.0 as usize..node.shared.1 as usize];
         if self.meets.len() < shared.len() {
             for space in [&mut self.meets, &mut self.heavy, &mut self.best, &mut self.trial] {
-                space.resize(2 * shared.len(), 0);
+                space.resize(4 * shared.len(), 0);
             }
+            self.meets.truncate(2 * shared.len());
         }
+        let (noted, closes, free, open) = (&mut self.meets[..], &state.closes[..], &state.free[..], node.open);
         let (mut count, mut crowded) = (0, 0);
         for at in 0..shared.len() {
-            let literal = shared[at];
-            let free = state.free[literal as usize] | (MODE == TERNARY && state.free[literal as usize ^ 1]);
-            let meets = State::<MODE>::meets(&state.closes, literal) & node.open;
-            (shared[count], self.meets[count]) = (literal, meets);
+            let column = shared[at];
+            let free = State::<MODE>::is_free(free, column);
+            let meets = State::<MODE>::meets(closes[column as usize]) & open;
+            (shared[count], noted[count]) = (column, meets);
             crowded |= meets & u32::from(free).wrapping_neg();
             count += usize::from(free);
         }
-        node.shared.1 = node.shared.0 + count;
+        node.shared.1 = node.shared.0 + count as u32;
         (count, crowded)
     }
 
@@ -131,27 +134,27 @@ impl Brancher {
         t: u32,
         fewest: &mut usize,
     ) {
-        if self.trial.len() < 2 * shared.len() {
-            self.trial.resize(4 * shared.len(), 0);
+        let (noted, columns, mut count) = (&self.meets[..shared.len()], &mut self.heavy[..], 0);
+        for at in 0..shared.len() {
+            columns[count] = shared[at];
+            count += usize::from((noted[at] & chosen).count_ones() > t);
         }
-        let mut count = 0;
-        for (&literal, &meets) in shared.iter().zip(&self.meets) {
-            let met = (meets & chosen).count_ones();
-            if MODE == TERNARY {
+        if MODE == TERNARY {
+            let (literals, closes, free) = (&mut self.trial[..], &state.closes[..], &state.free[..]);
+            for &column in &columns[..std::mem::take(&mut count)] {
+                let closes = closes[column as usize];
+                let (plus, minus) =
+                    ((closes as u32 & chosen).count_ones(), ((closes >> 32) as u32 & chosen).count_ones());
                 // It takes two literals of the wrong sign to close a check, so each counts a half.
-                let right = (state.closes[literal as usize] & chosen).count_ones();
-                for (literal, halves) in [(literal, met + right), (literal ^ 1, 2 * met - right)] {
-                    self.trial[count] = literal;
-                    count += usize::from((halves > 2 * t) & state.free[literal as usize]);
-                }
-            } else {
-                self.trial[count] = literal;
-                count += usize::from(met > t);
+                literals[count] = 2 * column;
+                count += usize::from((2 * plus + minus > 2 * t) & free[2 * column as usize]);
+                literals[count] = 2 * column + 1;
+                count += usize::from((2 * minus + plus > 2 * t) & free[2 * column as usize + 1]);
             }
         }
         if count < *fewest {
             *fewest = count;
-            std::mem::swap(&mut self.best, &mut self.trial);
+            std::mem::swap(&mut self.best, if MODE == TERNARY { &mut self.trial } else { &mut self.heavy });
         }
     }
 }

@@ -21,17 +21,18 @@ pub(super) struct Node {
     /// For a binary image, a lower bound on the bit weight, in units of [`BIT`].
     load: u64,
     /// Its part of [`State::shared`].
-    pub shared: (usize, usize),
-    trail: usize,
-    barred_opposite: bool,
+    pub shared: (u32, u32),
+    trail: u32,
+    /// 1 if the literal's opposite was free. A `bool` would leave padding, which is slow to copy.
+    barred_opposite: u32,
 }
 
 pub(super) struct State<'a, const MODE: Mode> {
     pub graph: &'a Graph,
     /// The literals so far.
     pub path: Vec<Node>,
-    /// For each literal, the slots that it closes.
-    pub closes: Vec<u32>,
+    /// For each column, the slots that it closes: with +1 in the low half, with −1 in the high.
+    pub closes: Vec<u64>,
     pub free: Vec<bool>,
     /// For each check, its free literals.
     pub left: Vec<u32>,
@@ -56,7 +57,7 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
         State {
             graph,
             path: Vec::new(),
-            closes: vec![0; literals],
+            closes: vec![0; graph.columns.len()],
             free: vec![true; literals],
             left: (0..checks as u32).map(|i| (graph.rows.get(i).len() as u32) << Self::SHIFT).collect(),
             sums: vec![0; checks],
@@ -92,8 +93,21 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
 
     /// The slots that a column meets, open or not.
     #[inline(always)]
-    pub fn meets(closes: &[u32], literal: u32) -> u32 {
-        if MODE == TERNARY { closes[literal as usize] | closes[literal as usize ^ 1] } else { closes[literal as usize] }
+    pub fn meets(closes: u64) -> u32 {
+        (if MODE == TERNARY { closes | closes >> 32 } else { closes }) as u32
+    }
+
+    /// A slot's bit in the mask of a column whose `literal` closes it.
+    #[inline(always)]
+    fn bit(slot: u32, literal: u32) -> u64 {
+        1 << (slot + 32 * (literal & Self::SHIFT))
+    }
+
+    /// Whether any literal of a column is free.
+    #[inline(always)]
+    pub fn is_free(free: &[bool], column: u32) -> bool {
+        let first = (column << Self::SHIFT) as usize;
+        free[first + Self::SHIFT as usize] | free[first]
     }
 
     #[inline(always)]
@@ -142,10 +156,10 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
             return false;
         }
         node.literal = literal;
-        node.trail = self.trail.len();
-        node.open &= !Self::meets(&self.closes, literal);
-        node.barred_opposite = MODE == TERNARY && self.free[literal as usize ^ 1];
-        if node.barred_opposite {
+        node.trail = self.trail.len() as u32;
+        node.open &= !Self::meets(self.closes[(literal >> Self::SHIFT) as usize]);
+        node.barred_opposite = u32::from(MODE == TERNARY && self.free[literal as usize ^ 1]);
+        if MODE == TERNARY && node.barred_opposite == 1 {
             self.set_free(literal ^ 1, false);
         }
         self.inherit_shared(&mut node);
@@ -158,7 +172,7 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
             }
         }
         if node.open_count > node.open.count_ones() && node.open != u32::MAX {
-            self.seat_waiting_checks(&mut node);
+            node = self.seat_waiting_checks(node);
         }
         self.path.push(node);
         true
@@ -174,16 +188,16 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
     /// Copies the parent's shared columns that still meet two open checks.
     #[inline(always)]
     fn inherit_shared(&mut self, node: &mut Node) {
-        let (start, end) = node.shared;
+        let (start, end) = (node.shared.0 as usize, node.shared.1 as usize);
         self.make_room(2 * end - start);
         let (parent, own) = self.shared.split_at_mut(end);
-        let mut count = 0;
-        for &literal in &parent[start..] {
-            let meets = Self::meets(&self.closes, literal) & node.open;
-            own[count] = literal;
+        let (closes, mut count) = (&self.closes[..], 0);
+        for &column in &parent[start..] {
+            let meets = Self::meets(closes[column as usize]) & node.open;
+            own[count] = column;
             count += usize::from(meets & meets.wrapping_sub(1) != 0);
         }
-        node.shared = (end, end + count);
+        node.shared = (end as u32, (end + count) as u32);
     }
 
     #[inline(always)]
@@ -195,16 +209,17 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
         let minus = u32::from(MODE == TERNARY && self.sums[check as usize] == 1);
         self.owner[slot as usize % 32] = 2 * check + minus;
         let row = self.graph.rows.get(check);
-        self.make_room(node.shared.1 + row.len());
-        let (closes, own) = (&mut self.closes[..], &mut self.shared[node.shared.1..]);
+        self.make_room(node.shared.1 as usize + row.len());
+        let (closes, own) = (&mut self.closes[..], &mut self.shared[node.shared.1 as usize..]);
         let mut count = 0;
         for &literal in row {
-            let meets = Self::meets(closes, literal) & node.open;
-            closes[(literal ^ minus) as usize] |= 1 << slot;
-            own[count] = literal;
+            let closes = &mut closes[(literal >> Self::SHIFT) as usize];
+            let meets = Self::meets(*closes) & node.open;
+            *closes |= Self::bit(slot, literal ^ minus);
+            own[count] = literal >> Self::SHIFT;
             count += usize::from(meets ^ meets.wrapping_sub(1) > meets.wrapping_sub(1));
         }
-        node.shared.1 += count;
+        node.shared.1 += count as u32;
         node.open |= 1 << slot;
         node.written |= 1 << slot;
     }
@@ -215,33 +230,34 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
         if owner != NOBODY {
             let closes = &mut self.closes[..];
             for &literal in self.graph.rows.get(owner >> 1) {
-                closes[(literal ^ owner & 1) as usize] ^= 1 << slot;
+                closes[(literal >> Self::SHIFT) as usize] ^= Self::bit(slot, literal ^ owner);
             }
         }
     }
 
     /// Gives slots that have come free to open checks that found none.
     #[cold]
-    fn seat_waiting_checks(&mut self, node: &mut Node) {
+    fn seat_waiting_checks(&mut self, mut node: Node) -> Node {
         for depth in 0..self.path.len() {
             for &edge in self.graph.columns.get(self.path[depth].literal >> Self::SHIFT) {
                 let check = edge >> 1;
                 if node.open == u32::MAX {
-                    return;
+                    return node;
                 }
                 let seated = |slot: usize| node.open >> slot & 1 == 1 && self.owner[slot] >> 1 == check;
                 if Self::is_open(self.sums[check as usize]) && !(0..32).any(seated) {
-                    self.take_slot(node, check);
+                    self.take_slot(&mut node, check);
                 }
             }
         }
+        node
     }
 
     /// Removes the last literal, which stays barred.
     #[inline(always)]
     pub fn pop(&mut self) {
         let Some(node) = self.path.pop() else { return };
-        while self.trail.len() > node.trail
+        while self.trail.len() > node.trail as usize
             && let Some((slot, before)) = self.trail.pop()
         {
             let owner = std::mem::replace(&mut self.owner[slot as usize % 32], before);
@@ -252,7 +268,7 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
             let sum = &mut self.sums[edge as usize >> 1];
             *sum = Self::moved(*sum, edge, node.literal, false);
         }
-        if node.barred_opposite {
+        if MODE == TERNARY && node.barred_opposite == 1 {
             self.set_free(node.literal ^ 1, true);
         }
     }
