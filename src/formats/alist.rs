@@ -155,7 +155,8 @@ pub(super) fn orient(draft: &mut Draft, setting: &Setting) -> Result<()> {
         return Ok(());
     }
     // At full column rank the literal reading is the zero code or the whole space, which nobody stores.
-    if Code::from_parity_check(setting.matrix(draft)?.0).k().is_ok_and(|k| k == 0) {
+    // The rank is that of the transpose, which is wide and so eliminates cheaply.
+    if Code::from_generator(setting.matrix(draft)?.0.transposed()).k().is_ok_and(|rank| rank == draft.columns) {
         draft.format = Format::AlistRowsFirst;
         draft.transpose();
         return Ok(());

@@ -65,6 +65,9 @@ fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
         return column_blocks(lines);
     }
     let mut rows = Vec::with_capacity(lines.len());
+    if lines.iter().any(|line| line.text.ends_with('\\')) {
+        return Ok(lines.chunk_by(|line, _| line.text.ends_with('\\')).map(continued).collect());
+    }
     for line in lines {
         let named =
             line.text.split_once('=').filter(|(name, _)| rows.is_empty() && name.starts_with(char::is_alphabetic));
@@ -88,6 +91,11 @@ fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
         }
     }
     Ok(rows)
+}
+
+/// A row that GAP has broken with backslashes, at times within an entry.
+fn continued<'a>(lines: &[Line]) -> Row<'a> {
+    Row { line: lines[0].number, text: lines.iter().map(|line| line.text.trim_end_matches('\\')).collect() }
 }
 
 /// `1,0;0,0` as a spreadsheet writes 1.0 and 0.0 in much of the world.

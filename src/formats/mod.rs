@@ -31,9 +31,11 @@ mod tables;
 mod tags;
 mod text;
 mod title;
+mod write;
 
 pub use names::{Elements, Format};
 pub use positions::Positions;
+pub use write::{WriteOptions, Written, write};
 
 use crate::code::{Code, Role};
 use crate::error::{Error, ErrorKind, Result};

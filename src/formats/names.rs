@@ -75,6 +75,16 @@ impl Format {
         }
     }
 
+    /// Whether [`write`](super::write()) can write it.
+    pub fn is_writable(self) -> bool {
+        !matches!(self, Self::Tables | Self::Challenge)
+    }
+
+    /// Whether comments may be written into it.
+    pub(super) fn has_comments(self) -> bool {
+        !matches!(self, Self::Guava | Self::Algorithm994 | Self::Npy | Self::Npz)
+    }
+
     pub(super) fn title(self) -> &'static str {
         match self {
             Self::Dense => "dense text",

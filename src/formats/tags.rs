@@ -127,6 +127,10 @@ impl Stated {
 
     /// `generator GF(3)` is a statement. Other comments are hints at most.
     fn read_words(&mut self, comment: &Line, text: &Text) -> Result<()> {
+        // GAP's `Display` names its generator above the matrix.
+        if let Some(q) = comment.text.strip_prefix("z = ").and_then(|name| field_order(name).ok()) {
+            return self.set_order(q, comment.number);
+        }
         let lower = comment.text.to_lowercase().replace("gf (", "gf(");
         let words = lower.split(|c: char| !c.is_alphanumeric() && !"()^".contains(c));
         let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();

@@ -57,7 +57,9 @@ impl<'a> Text<'a> {
             });
             let (data, comment) = line.split_at(mark.unwrap_or(line.len()));
             if tokens(data).next().is_some() {
-                lines.push(Line { number, text: data.trim_ascii() });
+                // After a backslash the line goes on, so a leading space divides two entries.
+                let goes_on = lines.last().is_some_and(|last: &Line| last.text.ends_with('\\'));
+                lines.push(Line { number, text: if goes_on { data.trim_ascii_end() } else { data.trim_ascii() } });
             }
             if !comment.is_empty() {
                 comments.push(Line { number, text: comment.trim_start_matches(['#', '%', '/']).trim_ascii() });

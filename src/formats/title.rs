@@ -15,6 +15,9 @@ fn is_title(line: &str, next: &str) -> bool {
     if lower.contains("matrix dimensions") && line.starts_with(|c: char| c.is_ascii_digit()) || begins_block {
         return false;
     }
+    if line.starts_with("z = Z(") {
+        return true;
+    }
     if let Some(open) = line.find(['[', '{']).or(line.starts_with('(').then_some(0)) {
         let Some(close) = line.rfind([']', '}', ')']).filter(|&close| close > open) else { return false };
         let unclosed = line.matches(['[', '{', '(']).count() != line.matches([']', '}', ')']).count();

@@ -1,8 +1,23 @@
 //! `korkin convert`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use crate::Exit;
+use crate::input::Reading;
+use crate::writing::Writing;
+use korkin::Result;
+use std::path::PathBuf;
 
-pub fn run(_args: &Args) -> korkin::Result<crate::Exit> {
-    Err(korkin::Error::new(korkin::ErrorKind::Unsupported, "this command is not built yet", "Use another"))
+#[derive(clap::Args)]
+pub struct Args {
+    /// A file with a code, or - for standard input
+    code: PathBuf,
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let named = args.reading.one(&args.code)?;
+    args.writing.write(&named.code, &[]).map_err(|error| error.in_file(&named.name))?;
+    Ok(Exit::Answered)
 }

@@ -1,8 +1,95 @@
 //! `korkin info`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use crate::input::{Named, Reading};
+use crate::{Exit, output, plot};
+use korkin::info::Info;
+use korkin::{Error, ErrorKind, Result};
+use plotters::prelude::*;
+use std::path::{Path, PathBuf};
 
-pub fn run(_args: &Args) -> korkin::Result<crate::Exit> {
-    Err(korkin::Error::new(korkin::ErrorKind::Unsupported, "this command is not built yet", "Use another"))
+#[derive(clap::Args)]
+pub struct Args {
+    /// Files with codes, or - for standard input
+    #[arg(value_name = "CODE", required = true)]
+    codes: Vec<PathBuf>,
+    /// Write one line of JSON for each code
+    #[arg(long)]
+    json: bool,
+    /// Draw the matrix into an SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(serde::Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    info: &'a Info,
+    reading: &'a str,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let mut codes = Vec::new();
+    for path in &args.codes {
+        codes.extend(args.reading.all(path)?);
+    }
+    if let Some(path) = &args.plot {
+        let [named] = &codes[..] else {
+            let cause = format!("a plot shows one matrix, and there are {}", codes.len());
+            return Err(Error::new(ErrorKind::Input, cause, "Give one code with --plot"));
+        };
+        draw(named, path)?;
+    }
+    for named in &codes {
+        let info = named.code.info().map_err(|error| error.in_file(&named.name))?;
+        if args.json {
+            output::json(&Report { info: &info, reading: &named.reading }, (codes.len() > 1).then_some(&named.name))?;
+        } else {
+            output::line(format_args!("{info}\n  input     {}: {}", named.name, named.reading))?;
+        }
+    }
+    Ok(Exit::Answered)
+}
+
+/// Draws a square for each nonzero entry. In a large matrix a square stands for a block of entries,
+/// and is darker the more of them are nonzero. Punctured columns have a colour of their own.
+fn draw(named: &Named, path: &Path) -> Result<()> {
+    const SIDE: usize = 1000;
+    const SHADES: usize = 4;
+    const MARGIN: i32 = 20;
+    const TOP: i32 = 64;
+    let (code, matrix) = (&named.code, named.code.matrix());
+    // Coarser squares for many entries keep the file to a few megabytes.
+    let most_cells = if matrix.entries().nth(40_000).is_some() { SIDE / 4 } else { SIDE };
+    let block = matrix.rows().max(matrix.columns()).div_ceil(most_cells);
+    let (height, width) = (matrix.rows().div_ceil(block), matrix.columns().div_ceil(block));
+    let scale = (SIDE / height.max(width)).min(24) as i32;
+    let mut counts = vec![0usize; height * width];
+    matrix.entries().for_each(|(i, j, _)| counts[i / block * width + j / block] += 1);
+    let most = counts.iter().copied().max().unwrap_or(0).max(1);
+    let mut punctured = vec![false; width];
+    code.punctured().iter().for_each(|&j| punctured[j as usize / block] = true);
+    let corner = |i: usize, j: usize| (MARGIN + j as i32 * scale, TOP + i as i32 * scale);
+    let (right, bottom) = corner(height, width);
+    plot::save(path, ((right + MARGIN).max(640) as u32, (bottom + MARGIN) as u32), |canvas| {
+        let mut caption = format!("{} x {} over {}", matrix.rows(), matrix.columns(), code.field());
+        if block > 1 {
+            caption += &format!(", a square for each {block} x {block} entries");
+        }
+        if !code.punctured().is_empty() {
+            caption += ", punctured columns in orange";
+        }
+        canvas.draw(&Text::new(plot::label(&named.name), (MARGIN, 14), (plot::FONT, 20)))?;
+        canvas.draw(&Text::new(caption, (MARGIN, 40), (plot::FONT, 16)))?;
+        for (i, row) in counts.chunks(width).enumerate() {
+            let cells: Vec<_> = (0..width).map(|j| (j, ((row[j] * SHADES).div_ceil(most), punctured[j]))).collect();
+            for run in cells.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1.0 > 0) {
+                let (j, (shade, punctured)) = run[0];
+                let ink = plot::colour(punctured.into()).mix(0.2 + 0.8 * shade as f64 / SHADES as f64);
+                canvas.draw(&Rectangle::new([corner(i, j), corner(i + 1, j + run.len())], ink.filled()))?;
+            }
+        }
+        canvas.draw(&Rectangle::new([(MARGIN - 1, TOP - 1), (right + 1, bottom + 1)], BLACK.mix(0.5)))
+    })
 }

@@ -3,7 +3,8 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use korkin::formats::{self, Elements, Format, Positions, ReadOptions};
 use korkin::{Code, Error, ErrorKind, Result, Role};
-use std::io::IsTerminal;
+use std::fs::File;
+use std::io::{IsTerminal, Read};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -68,6 +69,21 @@ pub fn file_name(path: &Path) -> String {
     }
     let shown = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
     path.to_string_lossy().chars().map(shown).collect()
+}
+
+/// The text of a file that is not a code, or of standard input for `-`. Shells on Windows save it as UTF-16.
+pub fn read_text(path: &Path) -> Result<String> {
+    let stream: std::io::Result<Box<dyn Read>> = if is_standard_input(path) {
+        Ok(Box::new(std::io::stdin()))
+    } else {
+        File::open(path).map(|file| Box::new(file) as _)
+    };
+    let mut bytes = Vec::new();
+    stream.and_then(|stream| stream.take(formats::MAX_BYTES).read_to_end(&mut bytes)).map_err(|error| {
+        let cause = format!("cannot be read: {}", error.kind());
+        Error::new(ErrorKind::Io, cause, "Give the path of a file that can be read").in_file(file_name(path))
+    })?;
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }
 
 impl Reading {

@@ -13,6 +13,7 @@ mod plot;
 mod running;
 mod spectrum;
 mod verify;
+mod writing;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
