@@ -128,7 +128,7 @@ fn verify_takes_what_distance_writes() {
     let result = folder.path().join("result.json");
     let cases = [("", TABLES), (" -H", "1 0\n0 1\n"), (" -H --puncture 0", "1 1 0 0\n0 1 1 0\n0 0 1 1\n")];
     for (flags, code) in cases {
-        let lines = out(&format!("distance --json{flags} -"), code);
+        let lines = out(&format!("distance --method lattice --json{flags} -"), code);
         fs::write(&result, &lines).unwrap();
         let run = korkin_with(&format!("verify --json{flags} -"), &[&result], code);
         assert_eq!((run.exit, run.out.lines().count()), (0, lines.lines().count()), "{}{}", run.out, run.err);

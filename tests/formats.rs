@@ -170,7 +170,9 @@ fn a_damaged_matrix_is_refused_at_its_line() {
         ("1 0 nan 1\n0 1 1 0\n", 1, "`nan`"),
         ("1 0 1 1\n0 0.5 1 0\n", 2, "whole number"),
         ("1 0 1 1\n0 1 2 0\n", 2, "not an element of GF(2)"),
-        ("1,,1,1\n0,1,,0\n", 1, "empty"),
+        ("1,,1,1\n0,1,,0\n", 2, "empty"),
+        (",1,1\n1,1,\n", 2, "empty"),
+        ("1\t\t1\t1\n1\t1\t\t1\n", 2, "empty"),
         ("1 0 1 1\n0 1 1 0\nthe end\n", 3, "`the`"),
         ("[[1 0 ... 1 1]\n [0 1 ... 1 0]]", 1, "left out"),
         ("[[1 0 1 1]\n ...\n [0 1 1 0]]", 3, "left out"),
@@ -285,9 +287,28 @@ fn a_file_that_fits_two_formats_is_refused() {
     refused(square, &plain(), "--format qc or --format guava");
     assert_eq!(load(square, &plain().format(Format::Qc)).code().n(), 6);
     assert_eq!(load(square, &plain().format(Format::Guava)).code().n(), 2);
+    // Small rows of bits can pass for the header of an empty matrix.
+    reads_as(&["1 0 1\n0 1 0\n"], &generator(2), &matrix(gf(2), &[[1, 0, 1], [0, 1, 0]]));
+    refused("1 0 1\n0 1 0\n", &plain(), "-G");
+    refused("1 0 1\n", &plain(), "-G");
     let narrow = "3 1 2\n1 0 1\n";
     assert_eq!(load(narrow, &plain()).format(), Format::Qc);
     refused(narrow, &generator(5), "--format dense");
+}
+
+#[test]
+fn every_small_matrix_of_bits_is_read_as_itself() {
+    for (rows, columns) in (1..=4).flat_map(|rows| (1..=3).map(move |columns| (rows, columns))) {
+        for bits in 0..1u16 << (rows * columns) {
+            let entries: Vec<Vec<u16>> =
+                (0..rows).map(|i| (0..columns).map(|j| bits >> (i * columns + j) & 1).collect()).collect();
+            for separator in [" ", ",", ""] {
+                let line = |row: &Vec<u16>| row.iter().map(u16::to_string).collect::<Vec<_>>().join(separator) + "\n";
+                let text: String = entries.iter().map(line).collect();
+                reads_as(&[&text], &plain().role(Role::ParityCheck), &Matrix::from_rows(&gf(2), &entries).unwrap());
+            }
+        }
+    }
 }
 
 #[test]

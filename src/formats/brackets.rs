@@ -68,7 +68,12 @@ fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
     if lines.iter().any(|line| line.text.ends_with('\\')) {
         return Ok(lines.chunk_by(|line, _| line.text.ends_with('\\')).map(continued).collect());
     }
+    // A spreadsheet's empty column is harmless, but an empty cell would shift the rest of its row.
+    let first_gaps = lines.first().map(empty_cells);
     for line in lines {
+        if Some(empty_cells(line)) != first_gaps {
+            return Err(line.error("an empty cell shifts this row against the first", "Write a number in every cell"));
+        }
         let named =
             line.text.split_once('=').filter(|(name, _)| rows.is_empty() && name.starts_with(char::is_alphabetic));
         let text = named.map_or(line.text, |(_, row)| row).trim_end_matches([',', ';', ' ', '\t']);
@@ -76,12 +81,13 @@ fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
         if !text.contains([',', ';']) {
             rows.push(row(text.into()));
         } else if has_decimal_commas(text) {
+            if lines.len() == 1 && text.contains(';') {
+                return Err(
+                    line.error("the commas may divide entries or be decimal points", "Use spaces between entries")
+                );
+            }
             rows.push(row(text.replace(',', ".").into()));
         } else if text.split(';').all(|cell| tokens(cell).nth(1).is_none()) || !text.contains(';') {
-            let mut cells = text.trim_start_matches([',', ';']).split([',', ';']);
-            if cells.any(|cell| tokens(cell).next().is_none()) {
-                return Err(line.error("a cell is empty", "Write 0 in it"));
-            }
             rows.push(row(text.into()));
         } else if lines.len() == 1 {
             rows.extend(text.split(';').map(|part| row(part.into())));
@@ -91,6 +97,14 @@ fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
         }
     }
     Ok(rows)
+}
+
+/// The places of the empty cells before the last entry of a line.
+fn empty_cells(line: &Line) -> Vec<usize> {
+    let separator =
+        [';', ',', '\t'].into_iter().find(|&c| line.text.contains(c) && (c != '\t' || !line.text.contains(' ')));
+    let cells = separator.into_iter().flat_map(|c| line.text.trim_end_matches([c, ' ', '\t']).split(c)).enumerate();
+    cells.filter(|(_, cell)| tokens(cell).next().is_none()).map(|(place, _)| place).collect()
 }
 
 /// A row that GAP has broken with backslashes, at times within an entry.

@@ -96,18 +96,25 @@ fn by_trial(text: &Text, setting: &Setting) -> Result<Loaded> {
     let formats = candidates(text);
     for &format in &formats {
         match read_as(format, text, &mut numbers, setting) {
+            // A header that promises no rows is more likely a row itself.
+            Ok(draft) if draft.rows == 0 && format != Format::Guava => {
+                failures.push(text.first().error("the header promises no rows", "Give at least one row"));
+            }
             Ok(draft) => fits.push(draft),
             Err(error) => failures.push(error),
         }
     }
     // Any rectangle of numbers is dense text, so that is a rival only with a role and a field that holds it.
+    // Nor is a reading a rival if its header names no field, or its matrix is next to nothing.
     let is_rival = |draft: &Draft| match draft.format {
         Format::Dense => setting.finish(draft).is_ok(),
-        Format::Guava => setting.matrix(draft).is_ok(),
-        _ => true,
+        Format::Guava => draft.rows > 0 && setting.matrix(draft).is_ok(),
+        _ => draft.columns > 1 && !draft.entries.is_empty() && setting.field(draft).is_ok(),
     };
     if fits.len() > 1 && fits.iter().any(is_rival) {
         fits.retain(is_rival);
+    } else {
+        fits.truncate(1);
     }
     let mut readings = fits.iter_mut().map(|draft| {
         if draft.format == Format::Alist {
@@ -134,8 +141,8 @@ fn by_trial(text: &Text, setting: &Setting) -> Result<Loaded> {
 /// The formats to try. The likeliest is first, since its error is the one shown if none fits.
 fn candidates(text: &Text) -> Vec<Format> {
     let width = |i: usize| text.lines.get(i).map_or(0, |line| line.width());
-    if let Some([a, _]) = text.first().sizes() {
-        let likely = width(1) == 2 && (width(2) != 2 || a == 2 && width(3) != 2);
+    if text.first().sizes::<2>().is_some() {
+        let likely = width(1) == 2 && (width(2) > 2 || width(3) > 2);
         return if likely { vec![Format::Alist, Format::Dense] } else { vec![Format::Dense, Format::Alist] };
     }
     let Some([a, b, _]) = text.first().sizes() else { return vec![Format::Dense] };

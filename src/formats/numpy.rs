@@ -78,7 +78,7 @@ impl<R: Read> Array<R> {
             let block = &mut block[..self.width * (length - start).min(1 << 12)];
             self.stream.read_exact(block).map_err(|_| damaged("its data ends early or is corrupt"))?;
             for (element, at) in block.chunks_exact(self.width).zip(start..) {
-                let value = self.value(element);
+                let value = if element.iter().all(|&byte| byte == 0) { 0.0 } else { self.value(element) };
                 if value != f64::from(value as i32) || value.abs() > f64::from(i32::MAX) {
                     let cause = format!("the array holds {value:?}, which is not a field element");
                     return Err(Error::input(cause, "Save whole numbers, reduced modulo the characteristic"));

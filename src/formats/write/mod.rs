@@ -154,8 +154,15 @@ pub fn write(code: &Code, options: &WriteOptions) -> Result<Written> {
         Format::MatrixMarket => lists::coordinates(&spelt).into(),
         _ => lists::adjacency(&spelt, format)?.into(),
     };
-    let missing = unstated(&target, format, elements, &untold);
+    let mut missing = unstated(&target, format, elements, &untold);
     if !format.has_comments() {
+        // A square matrix under `k n q`, for one, is also a table of shifts.
+        let told = ReadOptions::new().role(role).field(code.field().order()).elements(elements);
+        let is_plain =
+            |options: &ReadOptions| super::parse(&body, options).is_ok_and(|found| found[0].format == format);
+        if format == Format::Guava && !is_plain(&told) {
+            missing.push(("format", "--format guava".into()));
+        }
         if !missing.is_empty() {
             let (names, flags): (Vec<_>, Vec<_>) = missing.into_iter().unzip();
             notes.push(format!("{format} does not state the {}: read it with {}", listed(&names), flags.join(" ")));
@@ -221,10 +228,6 @@ fn unstated(code: &Code, format: Format, elements: Elements, punctured: &Positio
     }
     if *punctured != Positions::default() {
         missing.push(("puncturing", format!("--puncture {punctured}")));
-    }
-    // A square matrix under `k n q` is also a table of shifts.
-    if format == Format::Guava && code.matrix().rows().max(1) == code.matrix().columns() {
-        missing.push(("format", "--format guava".into()));
     }
     missing
 }

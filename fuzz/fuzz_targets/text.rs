@@ -1,0 +1,29 @@
+//! Any bytes give codes or a printable error. The last three bytes choose the options.
+#![no_main]
+
+use korkin::formats::{self, Elements, Format, ReadOptions};
+use korkin::{ErrorKind, Role};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [bytes @ .., flags, field, format] = input else { return };
+    let mut options = ReadOptions::new().binary_image(flags & 64 != 0);
+    if flags & 1 != 0 {
+        options = options.role(Role::Generator);
+    }
+    if flags & 128 != 0 {
+        options = options.circulant(usize::from(field % 8));
+    }
+    if let Some(&elements) = Elements::ALL.get(usize::from(flags >> 1 & 7)) {
+        options = options.elements(elements);
+    }
+    if let Some(&q) = [2, 3, 4, 9, 64, 257].get(usize::from(*field)) {
+        options = options.field(q);
+    }
+    if let Some(&format) = Format::ALL.get(usize::from(format.wrapping_sub(128))) {
+        options = options.format(format);
+    }
+    match formats::parse(bytes, &options) {
+        Ok(codes) => assert!(!codes.is_empty() && codes.iter().all(|loaded| loaded.code().n() > 0)),
+        Err(error) => assert!(error.kind() != ErrorKind::Internal && !error.to_string().contains(char::is_control)),
+    }
+});
