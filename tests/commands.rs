@@ -42,6 +42,7 @@ fn info_has_the_contracts_fields() {
     let expected =
         json!({"n": 155, "k": 64, "q": 2, "girth": 8, "column_weights": {"3": 155}, "row_weights": {"5": 93}});
     expected.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&tanner[key], value, "{key}"));
+    assert!(tanner["symmetry"].as_str().unwrap().contains("31"));
     assert_eq!(info("-H -", "1 1 0\n0 1 1\n").get("girth"), Some(&Value::Null));
     let image = info("--binary-image random_24_12_gf64.txt", "");
     assert_eq!([&image["n"], &image["k"], &image["q"], &image["symbol_graph"]["girth"]], [144, 72, 2, 4]);

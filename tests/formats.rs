@@ -58,6 +58,9 @@ fn dense_dialects() {
         "c0,c1,c2,c3\n1,0,2,1\n0,1,1,2\n",
         "1,0;0,0;2,0;1,0\n0,0;1,0;1,0;2,0\n",
         "1,00\t0,00\t2,00\t1,00\n0,00\t1,00\t1,00\t2,00\n",
+        ",1,0,2,1\n,0,1,1,2\n",
+        "1\t\t0\t\t2\t\t1\n0\t\t1\t\t1\t\t2\n",
+        "```text\n1 0 2 1\n0 1 1 2\n```\n",
         "1021\n0112\n",
         "10 21\n01 12\n",
         "1 0 | 2 1\n0 1 | 1 2\n",
@@ -170,8 +173,10 @@ fn a_damaged_matrix_is_refused_at_its_line() {
         ("1 0 nan 1\n0 1 1 0\n", 1, "`nan`"),
         ("1 0 1 1\n0 0.5 1 0\n", 2, "whole number"),
         ("1 0 1 1\n0 1 2 0\n", 2, "not an element of GF(2)"),
-        ("1,,1,1\n0,1,,0\n", 2, "empty"),
-        (",1,1\n1,1,\n", 2, "empty"),
+        ("1,,1,1\n0,,1,0\n", 1, "empty"),
+        (",1,1\n1,1,\n", 1, "empty"),
+        ("1,0,1,1\n#DIV/0!,1,1,0\n", 2, "spreadsheet"),
+        ("1,0,1,#N/A\n0,1,1,#N/A\n", 1, "spreadsheet"),
         ("1\t\t1\t1\n1\t1\t\t1\n", 2, "empty"),
         ("1 0 1 1\n0 1 1 0\nthe end\n", 3, "`the`"),
         ("[[1 0 ... 1 1]\n [0 1 ... 1 0]]", 1, "left out"),
@@ -193,7 +198,7 @@ fn a_damaged_matrix_is_refused_at_its_line() {
     refused("# only this\n", &plain(), "no matrix");
     refused(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0", &plain(), "neither text");
     refused(b"\x1f\x8b\x08", &plain(), "compressed");
-    assert!(!refused("1 0\n1 \x1b[2J\n", &generator(2), "whole number").to_string().contains('\x1b'));
+    assert!(!refused("1 0\n1 \x1bc\n", &generator(2), "whole number").to_string().contains('\x1b'));
 }
 
 #[test]
@@ -366,6 +371,7 @@ fn matrix_market() {
     ] {
         assert_eq!(refused(format!("{MARKET}{body}"), &plain(), words).line(), Some(line), "{body}");
     }
+    refused((1..9).fold("8 8 8\n".into(), |text: String, i| text + &format!("{i} {i} 1\n")), &generator(11), "banner");
     refused(file("coordinate complex general", "1 1 1\n1 1 1 0"), &plain(), "--css");
     refused(file("array integer general", "2 2\n1 1\n0 1"), &plain(), "column by column");
 }

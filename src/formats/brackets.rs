@@ -68,11 +68,14 @@ fn plain<'a>(lines: &[Line<'a>]) -> Result<Vec<Row<'a>>> {
     if lines.iter().any(|line| line.text.ends_with('\\')) {
         return Ok(lines.chunk_by(|line, _| line.text.ends_with('\\')).map(continued).collect());
     }
-    // A spreadsheet's empty column is harmless, but an empty cell would shift the rest of its row.
-    let first_gaps = lines.first().map(empty_cells);
+    // A margin of empty cells is harmless, and so are tabs that every row doubles. Any other gap may be a lost entry.
+    let mut margin = lines.iter().map(empty_cells).min_by_key(Vec::len).unwrap_or_default();
+    if lines.first().is_some_and(|line| line.text.contains([',', ';'])) {
+        margin = margin.into_iter().zip(0..).take_while(|(place, leading)| place == leading).map(|gap| gap.0).collect();
+    }
     for line in lines {
-        if Some(empty_cells(line)) != first_gaps {
-            return Err(line.error("an empty cell shifts this row against the first", "Write a number in every cell"));
+        if empty_cells(line) != margin {
+            return Err(line.error("a cell is empty", "Write a number in every cell"));
         }
         let named =
             line.text.split_once('=').filter(|(name, _)| rows.is_empty() && name.starts_with(char::is_alphabetic));

@@ -91,6 +91,10 @@ fn read_as(format: Format, text: &Text, numbers: &mut Option<Result<Numbers>>, s
 }
 
 fn by_trial(text: &Text, setting: &Setting) -> Result<Loaded> {
+    if market::lacks_banner(text) {
+        let cure = "Begin with `%%MatrixMarket matrix coordinate integer general`, or add --format dense";
+        return Err(text.first().error("this looks like MatrixMarket without its banner", cure));
+    }
     let mut numbers = None;
     let (mut fits, mut failures) = (Vec::new(), Vec::new());
     let formats = candidates(text);

@@ -15,6 +15,15 @@ pub(super) fn banner<'a>(text: &Text<'a>) -> Option<Line<'a>> {
     text.comments.iter().copied().find(is_banner)
 }
 
+/// Whether the lines are a size and as many entries within it as it promises, and too many for that to be chance.
+pub(super) fn lacks_banner(text: &Text) -> bool {
+    let Some([rows, columns, count @ (8..)]) = text.first().sizes() else { return false };
+    let is_inside = |[i, j, _]: [usize; 3]| (1..=rows).contains(&i) && (1..=columns).contains(&j);
+    columns > 3
+        && text.lines.len() - 1 == count
+        && text.lines[1..].iter().all(|line| line.sizes().is_some_and(is_inside))
+}
+
 pub(super) fn read(text: &Text, setting: &Setting) -> Result<Draft> {
     let cure = "Begin with `%%MatrixMarket matrix coordinate integer general`";
     let banner = banner(text).ok_or_else(|| Error::input("the MatrixMarket banner is missing", cure))?;

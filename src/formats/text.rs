@@ -56,7 +56,12 @@ impl<'a> Text<'a> {
                 _ => line.find(['#', '%']),
             });
             let (data, comment) = line.split_at(mark.unwrap_or(line.len()));
-            if tokens(data).next().is_some() {
+            if let Some(cell) = tokens(comment).next().filter(|cell| is_error_cell(cell)) {
+                let cause = format!("{} is a spreadsheet's error, not a comment", quoted(cell));
+                return Err(Error::input(cause, "Correct the cell and save the file again").at_line(number));
+            }
+            // Three backticks fence a block that was copied from Markdown.
+            if tokens(data).next().is_some() && !data.starts_with("```") {
                 // After a backslash the line goes on, so a leading space divides two entries.
                 let goes_on = lines.last().is_some_and(|last: &Line| last.text.ends_with('\\'));
                 lines.push(Line { number, text: if goes_on { data.trim_ascii_end() } else { data.trim_ascii() } });
@@ -84,6 +89,13 @@ impl<'a> Text<'a> {
     pub fn last(&self) -> Line<'a> {
         self.lines[self.lines.len() - 1]
     }
+}
+
+/// `#N/A`, `#DIV/0!`, `#NAME?`, and the like in other languages.
+fn is_error_cell(cell: &str) -> bool {
+    let Some(name) = cell.strip_prefix('#') else { return false };
+    let is_shouted = name.contains(char::is_uppercase) && !name.contains(char::is_lowercase);
+    ["N/A", "NV", "N/D", "N/B", "Н/Д"].contains(&name) || is_shouted && name.ends_with(['!', '?'])
 }
 
 /// The text of a file, with `\n` for every line end and ASCII for look-alike spaces, signs and digits.

@@ -2,7 +2,7 @@
 
 mod cycles;
 
-use crate::code::Code;
+use crate::code::{Code, symmetry};
 use crate::error::{ErrorKind, Result};
 use crate::matrix::Matrix;
 use serde::Serialize;
@@ -56,7 +56,7 @@ impl Code {
             polynomial: self.symbol_code().unwrap_or(self).field().polynomial_text(),
             role: self.role(),
             punctured: self.punctured().len(),
-            symmetry: None,
+            symmetry: unless_too_large(symmetry::describe(self))?.flatten(),
             symbol_graph: self.symbol_code().map(|code| Graph::of(code.matrix())),
         })
     }
