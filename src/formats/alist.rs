@@ -114,11 +114,15 @@ pub(super) fn read(format: Format, text: &Text, numbers: &Numbers) -> Result<Dra
         let mut starts = vec![0];
         degrees.sides[0].iter().for_each(|&degree| starts.push(starts[starts.len() - 1] + degree as usize));
         starts.windows(2).for_each(|ends| draft.entries[ends[0]..ends[1]].sort_unstable());
+        // The rows come in order, so each must name the next entry of its columns.
         degrees.lists(numbers, 1, 1, places.skip(edges), |i, j, value, at| {
-            if draft.entries[starts[j]..starts[j + 1]].binary_search(&(i as u32, j as u32, value)).is_ok() {
+            let (row, _, own) = draft.entries[starts[j]];
+            starts[j] += 1;
+            if (row as usize, own) == (i, value) {
                 return Ok(());
             }
-            let cause = format!("the list of row {} and the list of column {} disagree", i + 1, j + 1);
+            let cause =
+                format!("the list of row {} and the list of column {} disagree", i.min(row as usize) + 1, j + 1);
             Err(numbers.error(at, cause, "Make the two halves of the file agree"))
         })?;
     }

@@ -99,6 +99,13 @@ fn by_trial(text: &Text, setting: &Setting) -> Result<Loaded> {
     let (mut fits, mut failures) = (Vec::new(), Vec::new());
     let formats = candidates(text);
     for &format in &formats {
+        // A file that has fitted a header is dense text as well only if it is a rectangle.
+        if format == Format::Dense
+            && !fits.is_empty()
+            && text.lines.iter().any(|line| line.width() != text.first().width())
+        {
+            continue;
+        }
         match read_as(format, text, &mut numbers, setting) {
             // A header that promises no rows is more likely a row itself.
             Ok(draft) if draft.rows == 0 && format != Format::Guava => {

@@ -258,7 +258,14 @@ impl<'a> Setting<'a> {
             Elements::PowerPlusOne => field.exp(value as u32 - 1),
         };
         let entries = draft.entries.iter().map(|&(i, j, value)| (i as usize, j as usize, element(value)));
-        Ok((Matrix::from_entries(&field, draft.rows, draft.columns, entries)?, elements))
+        // Entries that come column by column are cheaper to transpose than to sort.
+        let matrix = if draft.entries.is_sorted_by_key(|entry| entry.1) {
+            Matrix::from_entries(&field, draft.columns, draft.rows, entries.map(|(i, j, value)| (j, i, value)))?
+                .transposed()
+        } else {
+            Matrix::from_entries(&field, draft.rows, draft.columns, entries)?
+        };
+        Ok((matrix, elements))
     }
 
     pub fn finish(&self, draft: &Draft) -> Result<Loaded> {

@@ -119,7 +119,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         let cure = "Save the matrix as text, or as NumPy's .npy or .npz";
         return Err(Error::input("the file is neither text nor a NumPy array", cure));
     }
-    if text.is_ascii() && !text.contains(['\r', '\x0b', '\x1a', '\0']) {
+    if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
         return Ok(text);
     }
     let plain = |c: char| match c {
