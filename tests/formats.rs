@@ -108,6 +108,7 @@ fn symbols_are_read_in_conways_field() {
     reads_as(&others, &generator(64), &expected);
     reads_as(&["[2*a + 1 a 2]"], &generator(9), &matrix(gf(9), &[[7, 3, 2]]));
     reads_as(&["w w w\n1 w w^2"], &generator(4), &matrix(gf(4), &[[2, 2, 2], [1, 2, 3]]));
+    reads_as(&["alpha+1 alpha alpha\n1 0 1"], &generator(4), &matrix(gf(4), &[[3, 2, 2], [1, 0, 1]]));
     refused("[1 w w^2]", &plain().role(Role::Generator), "-q");
     refused("[[Z(4), Z(3)]]", &plain().role(Role::Generator), "no one field");
 }
@@ -146,8 +147,16 @@ fn every_text_format_survives_how_it_is_saved() {
             ("1 ", "1\u{a0}"),
         ];
         variants.extend(edits.map(|(from, to)| text.replace(from, to).into_bytes()));
-        let titles =
-            ["My code", "Code 1", "IEEE 802.11n, n = 648, rate 1/2", "Hamming [7,4,3]", "Golay (23,12)", "=====", "H"];
+        let titles = [
+            "My code",
+            "Code 1",
+            "IEEE 802.11n, n = 648, rate 1/2",
+            "Hamming [7,4,3]",
+            "Golay (23,12)",
+            "Hamming 7 4",
+            "=====",
+            "H",
+        ];
         variants.extend(titles.map(|title| format!("{title}\n{text}").into_bytes()));
         variants.extend([marked.into_bytes(), text.trim_end().into(), format!("{text}\x1a").into()]);
         let summary = |bytes: &[u8]| {
@@ -170,6 +179,9 @@ fn a_damaged_matrix_is_refused_at_its_line() {
         ("1 O 1 1\n0 1 1 0\n", 1, "`O`"),
         ("l 0 1 1\n0 1 1 0\n", 1, "`l`"),
         ("10O1\n0110\n", 1, "packed"),
+        ("1 0 1 first row\n0 1 1\n", 1, "`first`"),
+        ("1011 first row\n0110\n", 1, "`first`"),
+        ("[1 0 1] first\n[0 1 1]\n", 2, "`first`"),
         ("1 0 nan 1\n0 1 1 0\n", 1, "`nan`"),
         ("1 0 1 1\n0 0.5 1 0\n", 2, "whole number"),
         ("1 0 1 1\n0 1 2 0\n", 2, "not an element of GF(2)"),

@@ -21,7 +21,8 @@ pub fn bch(n: usize, designed_distance: usize, field: &Field) -> Result<Code> {
     })?;
     let large = if order == q { field.clone() } else { Field::new(order as u32)? };
     let mut is_zero = vec![false; n];
-    for mut power in 1..designed_distance {
+    for first in 1..designed_distance {
+        let mut power = first;
         while !std::mem::replace(&mut is_zero[power], true) {
             power = power * q % n;
         }

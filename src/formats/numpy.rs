@@ -153,16 +153,18 @@ impl<R: Read> Array<R> {
 
 /// A `longdouble`, which is x87's 80 bits and padding on x86-64, and IEEE's 128 bits on ARM.
 fn long_double(bits: u128) -> f64 {
-    let signed = |negative: bool, size: f64| if negative { -size } else { size };
-    let scaled = |digits: u64, exponent: u128| digits as f64 * 2f64.powi((exponent & 0x7fff) as i32 - 16383 - 63);
     // A whole number of 31 bits leaves the low 80 bits of the IEEE form empty, and x87 uses only those.
-    if bits << 48 != 0 {
-        signed(bits >> 79 & 1 == 1, scaled(bits as u64, bits >> 64))
-    } else if (16383..16414).contains(&(bits >> 112 & 0x7fff)) {
-        signed(bits >> 127 == 1, scaled(1 << 63 | (bits >> 49) as u64, bits >> 112))
-    } else {
-        0.0
-    }
+    let (digits, top) = match (bits << 48, bits >> 112) {
+        (0, 0 | 0x8000) => return 0.0,
+        (0, top) => (1 << 63 | (bits >> 49) as u64, top as u16),
+        _ => (bits as u64, (bits >> 64) as u16),
+    };
+    let size = match i32::from(top & 0x7fff) - 16383 {
+        -16383 if digits == 0 => 0.0,
+        exponent @ 0..31 if digits >> 63 == 1 => digits as f64 * 2f64.powi(exponent - 63),
+        _ => f64::NAN,
+    };
+    if top >> 15 == 1 { -size } else { size }
 }
 
 fn not_numbers() -> Error {

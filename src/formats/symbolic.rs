@@ -5,7 +5,7 @@ use super::brackets::Row;
 use super::dense::check_width;
 use super::draft::{Draft, Setting, Values, require_primitive};
 use super::tags::order;
-use super::text::{is_digits, quoted};
+use super::text::{is_digits, quoted, tokens};
 use crate::error::Result;
 use crate::field::Field;
 
@@ -40,6 +40,14 @@ pub(super) fn is_used(rows: &[Row]) -> bool {
     let is_symbol = |text: &str| Term::parse(text).is_some_and(|term| !term.base.is_empty());
     let has_letters = |row: &&Row| row.text.bytes().any(|byte| byte > b'9' && byte != b'e' || byte == b'$');
     rows.iter().filter(has_letters).any(|row| row.tokens().flat_map(|token| token.split('+')).any(is_symbol))
+}
+
+/// Whether a line is nothing but entries in one symbol.
+pub(super) fn is_row(line: &str) -> bool {
+    let mut symbol = None;
+    tokens(line).flat_map(|token| token.split('+')).filter(|text| !text.is_empty()).all(|text| {
+        Term::parse(text).is_some_and(|term| term.base.is_empty() || *symbol.get_or_insert(term.base) == term.base)
+    })
 }
 
 pub(super) fn read(format: Format, rows: &[Row], named: Option<u32>, setting: &Setting) -> Result<Draft> {

@@ -1,8 +1,10 @@
 //! Telling a title from a first row. A doubtful line is data, so that a mistyped row is refused and not dropped.
 
+use super::symbolic;
 use super::text::{Line, tokens};
 
 const MOST_TITLES: usize = 20;
+const BRACKETS: [char; 6] = ['[', ']', '{', '}', '(', ')'];
 
 /// How many of the first lines are titles.
 pub(super) fn count(lines: &[Line]) -> usize {
@@ -10,41 +12,54 @@ pub(super) fn count(lines: &[Line]) -> usize {
 }
 
 fn is_title(line: &str, next: &str) -> bool {
-    let lower = line.get(..line.len().min(256)).unwrap_or(line).to_lowercase();
+    let lower: String = line.chars().take(80).map(|c| c.to_ascii_lowercase()).collect();
     let begins_block = lower.starts_with("columns 1 ") || lower.starts_with("column 1");
-    if lower.contains("matrix dimensions") && line.starts_with(|c: char| c.is_ascii_digit()) || begins_block {
+    if begins_block || lower.contains("matrix dimensions") && line.starts_with(|c: char| c.is_ascii_digit()) {
         return false;
     }
-    if line.starts_with("z = Z(") {
-        return true;
+    match line.find(['[', '{']).or(line.starts_with('(').then_some(0)) {
+        Some(open) => is_title_with_brackets(line, open, next),
+        // GAP's `Display` names its generator above the matrix.
+        None => line.starts_with("z = Z(") || is_plain_title(line, next),
     }
-    if let Some(open) = line.find(['[', '{']).or(line.starts_with('(').then_some(0)) {
-        let Some(close) = line.rfind([']', '}', ')']).filter(|&close| close > open) else { return false };
-        let unclosed = line.matches(['[', '{', '(']).count() != line.matches([']', '}', ')']).count();
-        let has_word = |part: &str| part.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 2);
-        let assigned = line[..open].trim_end().ends_with(['=', '(']) && !has_word(&line[close..]);
-        return !unclosed && !assigned && line.split(['[', ']', '{', '}', '(', ')']).step_by(2).any(has_word);
-    }
-    let (entries, words): (Vec<&str>, Vec<&str>) = tokens(line).partition(|token| is_entry(token));
-    let words: Vec<&str> = words.into_iter().filter(|word| word.chars().any(is_letter)).collect();
+}
+
+/// `Hamming [7,4,3]` is a title. `G = [1 0 1]`, and `[1 0 1] first` above `[0 1 1]`, are not.
+fn is_title_with_brackets(line: &str, open: usize, next: &str) -> bool {
+    let Some(close) = line.rfind([']', '}', ')']).filter(|&close| close > open) else { return false };
+    let unclosed = line.matches(['[', '{', '(']).count() != line.matches([']', '}', ')']).count();
+    let has_word = |part: &str| part.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 2);
+    let assigned = line[..open].trim_end().ends_with(['=', '(']) && !has_word(&line[close..]);
+    let first_width = |text: &str| text.split(BRACKETS).nth(1).map(|inside| tokens(inside).count());
+    let like_next = next.starts_with(BRACKETS) && first_width(&line[open..]) == first_width(next);
+    !unclosed && !assigned && !like_next && line.split(BRACKETS).step_by(2).any(has_word)
+}
+
+fn is_plain_title(line: &str, next: &str) -> bool {
+    let (entries, mut words): (Vec<&str>, Vec<&str>) = tokens(line).partition(|token| is_entry(token));
+    words.retain(|word| word.contains(|c: char| c.is_alphabetic() || !c.is_ascii()));
     if words.is_empty() {
         // A rule of dashes or stars.
         return entries.is_empty() && !line.contains(|c: char| c.is_ascii_digit() || c == '.' || c == ' ');
     }
-    if entries.is_empty() {
-        let repeats_a_symbol = words.len() > 1 && words.iter().all(|word| word.len() <= 2 && *word == words[0]);
-        return !repeats_a_symbol;
+    let (width, next_width) = (tokens(line).count(), tokens(next).count());
+    if width > 1 && symbolic::is_row(line) {
+        return false;
     }
     let short_words = words.iter().all(|word| word.chars().count() <= 2);
-    let like_next = tokens(line).count() == tokens(next).count();
-    let named_row = line.rsplit_once(['=', ':']).is_some_and(|(_, row)| {
-        tokens(row).all(is_entry) && tokens(row).count() == tokens(next).count() && entries.len() > words.len()
-    });
-    !(entries.len() > words.len() + 2 || named_row || like_next && (entries.len() > words.len() || short_words))
-}
-
-fn is_letter(c: char) -> bool {
-    c.is_alphabetic() || !c.is_ascii()
+    // Numbers that are few and large, as in `Hamming 7 4`, are a code's parameters.
+    let all_small = entries.iter().all(|entry| entry.parse().is_ok_and(|value: f64| value < 4.0));
+    let parameters = entries.len() <= 3 && !all_small && words.iter().any(|word| word.len() > 3);
+    let mistyped = !entries.is_empty() && width == next_width && (entries.len() > words.len() || short_words);
+    // A whole row with a remark beside it.
+    let remarked = entries.len() == next_width
+        && match entries[..] {
+            [packed] => packed.len() > 1 && packed.len() == next.len(),
+            [_, _] | [_, _, _] if !line.contains('=') => all_small,
+            [_, _] | [_, _, _] => line.split_once('=').is_some_and(|(_, row)| tokens(row).eq(entries.iter().copied())),
+            _ => true,
+        };
+    !(mistyped && !parameters || remarked || entries.len() > words.len() + 2)
 }
 
 /// Whether a token is, or was meant to be, an entry.
