@@ -1,24 +1,114 @@
 //! Searches for light words. They lower the upper bound and prove nothing.
+//!
+//! Effort is counted in nominal seconds: operations times a fixed price for each. No clock steers
+//! the search, so one seed on one thread always gives the same words.
 
-use crate::search::{Context, Run};
+mod cycles;
+mod hunter;
+mod impulse;
+mod roster;
+mod rows;
+mod search;
+mod shape;
+mod span;
+mod stern;
+mod tableau;
+mod target;
+#[cfg(test)]
+mod tests;
 
-/// A search that can be continued.
+use crate::search::{Context, Run, lock};
+use hunter::Hunter;
+use roster::Roster;
+use std::sync::Mutex;
+
+/// Smaller efforts stay on one thread.
+const WORTH_THREADS: f64 = 1.5e-3;
+/// The rule for stopping: see [`Hunt::is_exhausted`].
+const ENOUGH_REPEATS: u64 = 50;
+const LEAST_EFFORT_PER_POSITION: f64 = 1e-3;
+const MOST_EFFORT: f64 = 30.0;
+
+pub(super) fn knob(name: &'static str, default: f64) -> f64 {
+    static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let knobs = KNOBS.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect()
+    });
+    knobs.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+/// A search that can be continued. Every call must be for the same problem.
 #[derive(Default)]
-pub(crate) struct Hunt {}
+pub(crate) struct Hunt {
+    roster: Option<Roster>,
+    hunters: Vec<Mutex<Option<Hunter>>>,
+    /// The effort given so far, and that which had been given when the upper bound last fell.
+    effort: f64,
+    improved_at: f64,
+    upper: Option<u32>,
+    n: usize,
+}
+
+impl Drop for Hunt {
+    fn drop(&mut self) {
+        if knob("DUMP", 0.0) > 0.0 {
+            eprintln!("effort {:.4} improved at {:.4}", self.effort, self.improved_at);
+            self.hunters.iter().for_each(|h| lock(h).iter().for_each(Hunter::dump));
+        }
+    }
+}
 
 impl Hunt {
     /// Searches on for about `effort` seconds of one thread, shared among all threads.
-    pub fn run(&mut self, _context: &Context, _effort: f64) -> Run<()> {
-        Ok(())
+    pub fn run(&mut self, context: &Context, effort: f64) -> Run<()> {
+        self.effort += effort;
+        self.n = context.problem.n();
+        let outcome = self.search(context, effort);
+        if context.bounds.upper() != self.upper {
+            (self.upper, self.improved_at) = (context.bounds.upper(), self.effort);
+        }
+        outcome
     }
 
-    /// Whether the rule for stopping without a time limit is met.
+    fn search(&mut self, context: &Context, effort: f64) -> Run<()> {
+        context.check()?;
+        let problem = context.problem;
+        let setup_cost = 5e-9 * problem.code().symbol_code().unwrap_or(problem.code()).matrix().columns() as f64;
+        if !problem.has_words() || self.effort < setup_cost {
+            return Ok(());
+        }
+        let roster = match &self.roster {
+            Some(roster) => roster,
+            None => self.roster.insert(Roster::new(problem)?),
+        };
+        let threads = if effort < WORTH_THREADS { 1 } else { context.threads };
+        self.hunters.resize_with(threads.max(self.hunters.len()), Mutex::default);
+        let job = |thread: usize| {
+            let mut hunter = lock(&self.hunters[thread]);
+            hunter.get_or_insert_with(|| Hunter::new(roster, context, thread)).run(
+                roster,
+                context,
+                effort / threads as f64,
+            )
+        };
+        if threads == 1 { job(0) } else { context.on_all_threads(job) }
+    }
+
+    /// Whether the rule for stopping without a time limit is met: the best weight was found 50 more
+    /// times, three quarters of the effort came after it, and each position had a millisecond; or
+    /// 30 seconds are spent.
     pub fn is_exhausted(&self) -> bool {
-        true
+        let least = (4.0 * self.improved_at).max(LEAST_EFFORT_PER_POSITION * self.n as f64);
+        self.effort >= MOST_EFFORT || (self.effort >= least && self.repeats() >= ENOUGH_REPEATS)
     }
 
     /// How often a word of the best weight was found again.
     pub fn repeats(&self) -> u64 {
-        0
+        let hits = |hunter: &Mutex<Option<Hunter>>| -> u64 {
+            let hunter = lock(hunter);
+            let records = hunter.iter().flat_map(Hunter::records);
+            records.filter(|record| Some(record.weight) == self.upper).map(|record| record.hits).sum()
+        };
+        self.hunters.iter().map(hits).sum::<u64>().saturating_sub(1)
     }
 }

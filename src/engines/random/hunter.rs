@@ -1,0 +1,181 @@
+//! One thread's searches, and how it shares its effort among them.
+//!
+//! Each search keeps its own record. One whose record is close to the best gets more time, and one
+//! that keeps finding its record again gets less.
+
+use super::roster::{Recipe, Roster, Started};
+use super::search::{Means, Meter, Search, Sink};
+use super::target::Target;
+use crate::matrix::Entry;
+use crate::search::{Context, Rng, Run, rng};
+use std::sync::Arc;
+
+/// The least nominal seconds between two choices of a search, once as much has been spent on it.
+const SLICE: f64 = 100e-6;
+
+/// What a search has found.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    pub weight: u32,
+    /// The trials that found this weight.
+    pub hits: u64,
+    hit_in_trial: bool,
+}
+
+struct Arm {
+    recipe: Recipe,
+    search: Option<Box<dyn Search>>,
+    /// The nominal seconds of the next step or of the set-up, or infinity when it has ended.
+    next_cost: f64,
+    record: Record,
+    meter: Meter,
+}
+
+pub(super) struct Hunter {
+    arms: Vec<Arm>,
+    rng: Rng,
+    /// The nominal seconds that were granted and are not spent yet.
+    credit: f64,
+}
+
+impl Arm {
+    fn new(recipe: Recipe, memory: usize) -> Self {
+        let record = Record { weight: u32::MAX, hits: 0, hit_in_trial: false };
+        Arm { next_cost: recipe.setup_cost(memory), recipe, search: None, record, meter: Meter::default() }
+    }
+
+    /// Its claim on the effort, when the lightest word of all searches weighs `best`.
+    fn share(&self, best: u32) -> f64 {
+        let closeness = match self.record.weight {
+            u32::MAX => 1.0 / (1.0 + self.meter.spent / 0.01),
+            weight => (f64::from(best) / f64::from(weight)).powi(4),
+        };
+        let novelty = 1.0 / (1.0 + self.record.hits as f64 / 8.0);
+        // A search of the whole code may yet find any word, so it is never starved.
+        let (least_closeness, least_novelty) = if self.recipe.is_general() { (0.08, 0.25) } else { (0.02, 0.0) };
+        self.recipe.prior * closeness.max(least_closeness) * novelty.max(least_novelty)
+    }
+}
+
+impl Hunter {
+    pub fn new(roster: &Roster, context: &Context, thread: usize) -> Self {
+        let arms = roster.recipes().into_iter().map(|recipe| Arm::new(recipe, memory_for(true, context))).collect();
+        Hunter { arms, rng: rng(context.seed, 0x4875_6e74_0000 + thread as u64), credit: 0.0 }
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        self.arms.iter().map(|arm| arm.record)
+    }
+
+    pub fn dump(&self) {
+        for arm in &self.arms {
+            eprintln!(
+                "  {:30} w={} hits={} spent={:.4}",
+                arm.recipe.name(),
+                arm.record.weight,
+                arm.record.hits,
+                arm.meter.spent
+            );
+        }
+    }
+
+    /// Searches for about `effort` nominal seconds, or saves them up for a step that costs more.
+    pub fn run(&mut self, roster: &Roster, context: &Context, effort: f64) -> Run<()> {
+        self.credit += effort;
+        loop {
+            let best = self.records().map(|record| record.weight).min().unwrap_or(u32::MAX);
+            let turn = |arm: &Arm| (arm.meter.spent + arm.next_cost) / arm.share(best);
+            let Some(arm) = self.arms.iter_mut().min_by(|a, b| turn(a).total_cmp(&turn(b))) else { return Ok(()) };
+            if arm.next_cost > self.credit {
+                return Ok(());
+            }
+            context.check()?;
+            let before = arm.meter.spent;
+            let Some(search) = &mut arm.search else {
+                let memory = memory_for(arm.recipe.is_general(), context);
+                let started = roster.start(
+                    &arm.recipe,
+                    context,
+                    Means { level: context.level, memory, budget: &context.budget },
+                )?;
+                self.credit -= arm.next_cost;
+                arm.meter.spent += arm.next_cost;
+                arm.next_cost = f64::INFINITY;
+                match started {
+                    Started::Search(search) => (arm.next_cost, arm.search) = (search.next_cost(), Some(search)),
+                    Started::Recipes(more) => {
+                        self.arms.extend(more.into_iter().map(|recipe| Arm::new(recipe, memory_for(false, context))));
+                    }
+                }
+                continue;
+            };
+            let end = before + SLICE.min(before / 4.0).min(self.credit);
+            let mut catch =
+                Catch { context, target: &arm.recipe.target, record: &mut arm.record, meter: &mut arm.meter };
+            loop {
+                search.step(&mut catch, &mut self.rng)?;
+                catch.spend(100e-9)?;
+                arm.next_cost = search.next_cost();
+                if catch.meter.spent + arm.next_cost > end {
+                    break;
+                }
+            }
+            self.credit -= arm.meter.spent - before;
+            if arm.next_cost.is_infinite() {
+                arm.search = None;
+            }
+        }
+    }
+}
+
+/// The bytes for one search's tables. There are at most three general searches and 32 others.
+fn memory_for(is_general: bool, context: &Context) -> usize {
+    context.memory / context.threads / if is_general { 4 } else { 128 }
+}
+
+/// Lifts a search's words to the problem, and keeps its record.
+struct Catch<'a> {
+    context: &'a Context<'a>,
+    target: &'a Arc<Target>,
+    record: &'a mut Record,
+    meter: &'a mut Meter,
+}
+
+impl Catch<'_> {
+    fn heaviest(&self) -> u32 {
+        self.record.weight - u32::from(self.record.hit_in_trial)
+    }
+}
+
+impl Sink for Catch<'_> {
+    fn limit(&self) -> u32 {
+        self.target.reach(self.heaviest())
+    }
+
+    fn aim(&self) -> u32 {
+        self.target.reach(self.context.ceiling().saturating_sub(1))
+    }
+
+    fn take(&mut self, entries: &[Entry]) -> Run<()> {
+        let problem = self.context.problem;
+        let (word, cost) = self.target.lift(problem, entries, self.heaviest());
+        if let Some(word) = word.filter(|word| problem.counts(word)) {
+            let hits = if word.weight() == self.record.weight { self.record.hits + 1 } else { 1 };
+            *self.record = Record { weight: word.weight(), hits, hit_in_trial: true };
+            if self.context.offer(word)? {
+                // The witness check reads the whole matrix.
+                self.spend(2e-9 * problem.code().matrix().nonzeros() as f64)?;
+                self.context.check()?;
+            }
+        }
+        self.spend(cost)
+    }
+
+    fn new_trial(&mut self) {
+        self.record.hit_in_trial = false;
+    }
+
+    fn spend(&mut self, seconds: f64) -> Run<()> {
+        if self.meter.is_due_after(seconds) { self.context.check() } else { Ok(()) }
+    }
+}

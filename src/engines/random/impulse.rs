@@ -1,0 +1,176 @@
+//! Error impulses into belief propagation, followed by ordered statistics.
+//!
+//! The zero word is received with a little noise, and a few neighbouring positions are declared
+//! nonzero. The decoder's beliefs then rank the positions by how likely they are to lie in a light
+//! word with those, and elimination in that order finds the word. The idea is Berrou's, and that of
+//! Hu, Fossorier and Eleftheriou.
+
+use super::knob;
+use super::search::{Means, Search, Sink};
+use super::span::Span;
+use super::target::Target;
+use crate::kernels::Level;
+use crate::kernels::random::beliefs::{Odds, TRIALS, sweep};
+use crate::kernels::random::packing::{Packing, with_packing};
+use crate::search::{Rng, Run};
+use rand::Rng as _;
+use rand::seq::{IndexedRandom, SliceRandom};
+use std::sync::Arc;
+
+/// The nominal seconds of one message of all trials.
+const EDGE_COST: f64 = 7e-9;
+/// The classes into which beliefs are sorted.
+const RANKS: usize = 1024;
+
+/// The nominal seconds that [`start`] takes, or infinity if the messages do not fit in `memory`.
+pub(super) fn setup_cost(target: &Target, memory: usize) -> f64 {
+    let entries = target.matrix().nonzeros() + 2 * target.matrix().columns();
+    if entries * size_of::<Odds>() > memory / 2 { f64::INFINITY } else { 2e-6 + 15e-9 * entries as f64 }
+}
+
+pub(super) fn start(target: &Arc<Target>, means: Means) -> Box<dyn Search> {
+    with_packing!(target.field(), means.level, |packing| Box::new(Impulse::new(packing, target, means)))
+}
+
+struct Impulse<P: Packing> {
+    target: Arc<Target>,
+    level: Level,
+    span: Span<P>,
+    room: usize,
+    messages: Vec<Odds>,
+    beliefs: Vec<Odds>,
+    /// The sum over the iterations of each belief's logarithm.
+    scores: Vec<[i32; TRIALS]>,
+    /// The trials whose scores are still to be used.
+    waiting: usize,
+    /// All columns in a random order, which breaks ties.
+    shuffled: Vec<u32>,
+    order: Vec<u32>,
+    ranks: Vec<u16>,
+}
+
+impl<P: Packing> Impulse<P> {
+    fn new(packing: P, target: &Arc<Target>, means: Means) -> Self {
+        let (checks, n) = (target.matrix(), target.matrix().columns());
+        let room = checks.rows().min(Span::<P>::capacity_for(means.memory / 2)).min(knob("ROOM", 2048.0) as usize);
+        Impulse {
+            target: target.clone(),
+            level: means.level,
+            span: Span::new(&packing, target, room),
+            room,
+            messages: vec![Odds::EVEN; checks.nonzeros()],
+            beliefs: vec![Odds::EVEN; n],
+            scores: vec![[0; TRIALS]; n],
+            waiting: 0,
+            shuffled: (0..n as u32).collect(),
+            order: vec![0; n],
+            ranks: vec![0; n],
+        }
+    }
+
+    /// Sets the priors of all trials.
+    #[inline(always)]
+    fn receive(&mut self, rng: &mut Rng) {
+        let target = &self.target;
+        let (checks, columns) = (target.matrix(), target.columns());
+        let others = f64::from(target.field().order() - 1);
+        let (prior, noise) = (knob("PRIOR", 0.15) / others, knob("NOISE", 0.5));
+        // A float's bits are nearly its logarithm, so adding to them multiplies.
+        let (centre, spread) = ((prior as f32).to_bits() as i32, (noise * f64::from(1 << 23) / 74.0) as i32);
+        for (j, belief) in self.beliefs.iter_mut().enumerate() {
+            let bytes = rng.random::<u128>().to_le_bytes();
+            for (odds, byte) in belief.0.iter_mut().zip(bytes) {
+                *odds = f32::from_bits((centre + spread * i32::from(byte as i8)) as u32);
+            }
+            if target.is_hidden(j as u32) {
+                *belief = Odds([(knob("HID", 1.0)) as f32; TRIALS]);
+            }
+        }
+        let mut chosen: Vec<u32> = Vec::new();
+        for trial in 0..TRIALS {
+            chosen.clear();
+            chosen.push(rng.random_range(0..columns.rows() as u32));
+            // Every check of a word's position holds another of its positions.
+            let mut open: Vec<u32> = columns.row(chosen[0] as usize).iter().map(|entry| entry.0).collect();
+            while chosen.len() < knob("IMP", 2.0) as usize && !open.is_empty() {
+                let i = open.swap_remove(rng.random_range(0..open.len() as u32) as usize);
+                let Some(&(j, _)) = checks.row(i as usize).choose(rng).filter(|entry| !chosen.contains(&entry.0))
+                else {
+                    continue;
+                };
+                chosen.push(j);
+                open.extend(columns.row(j as usize).iter().map(|entry| entry.0).filter(|&other| other != i));
+            }
+            chosen.iter().for_each(|&j| self.beliefs[j as usize].0[trial] = 1e20);
+        }
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self, sink: &mut dyn Sink, rng: &mut Rng) -> Run<()> {
+        self.receive(rng);
+        self.shuffled.shuffle(rng);
+        self.messages.fill(Odds::EVEN);
+        self.scores.fill([0; TRIALS]);
+        sink.spend(20e-9 * self.beliefs.len() as f64)?;
+        let (checks, mut scratch) = (self.target.matrix(), Vec::new());
+        for _ in 0..knob("ITER", 10.0) as usize {
+            let mut rest = &mut self.messages[..];
+            for first in (0..checks.rows()).step_by(256) {
+                let rows = first..checks.rows().min(first + 256);
+                let edges = rows.clone().map(|i| checks.row(i).len()).sum();
+                let messages = rest.split_off_mut(..edges).expect("each nonzero has a message");
+                sweep(self.level, checks, rows, knob("STRONG", 1e4) as f32, messages, &mut self.beliefs, &mut scratch);
+                sink.spend(EDGE_COST * edges as f64)?;
+            }
+            for (score, belief) in self.scores.iter_mut().zip(&self.beliefs) {
+                score.iter_mut().zip(belief.0).for_each(|(score, odds)| *score += (odds.to_bits() >> 12) as i32);
+            }
+        }
+        self.waiting = TRIALS;
+        Ok(())
+    }
+
+    /// Sorts the columns by one trial's scores, the likeliest first.
+    #[inline(always)]
+    fn rank(&mut self, trial: usize) {
+        let scores = self.scores.iter().map(|score| score[trial]);
+        let (least, most) =
+            scores.clone().fold((i32::MAX, 0), |(least, most), score| (least.min(score), most.max(score)));
+        let classes = RANKS.min(2 * self.order.len());
+        let scale = (classes - 1) as f32 / (most - least + 1) as f32;
+        let mut starts = [0u32; RANKS + 1];
+        for (rank, score) in self.ranks.iter_mut().zip(scores) {
+            *rank = ((most - score) as f32 * scale) as u16;
+            starts[usize::from(*rank) + 1] += 1;
+        }
+        (0..classes).for_each(|rank| starts[rank + 1] += starts[rank]);
+        for &j in &self.shuffled {
+            let next = &mut starts[usize::from(self.ranks[j as usize])];
+            self.order[*next as usize] = j;
+            *next += 1;
+        }
+    }
+}
+
+impl<P: Packing> Search for Impulse<P> {
+    fn next_cost(&self) -> f64 {
+        let propagation = if self.waiting == 0 { 10.0 * EDGE_COST * self.messages.len() as f64 } else { 0.0 };
+        propagation + 40e-9 * self.order.len() as f64
+    }
+
+    fn step(&mut self, sink: &mut dyn Sink, rng: &mut Rng) -> Run<()> {
+        self.level.run(
+            #[inline(always)]
+            || {
+                if self.waiting == 0 {
+                    self.propagate(sink, rng)?;
+                }
+                self.waiting -= 1;
+                self.rank(self.waiting);
+                sink.spend(5e-9 * self.order.len() as f64)?;
+                sink.new_trial();
+                self.span.search(&self.target, &self.order, self.room, sink)
+            },
+        )
+    }
+}

@@ -1,0 +1,120 @@
+//! The cost model that chooses the parameters of Stern's search.
+
+use crate::kernels::random::pairs::BLOCK;
+
+/// The sizes and prices that the choice depends on. Prices are in nominal seconds.
+pub(super) struct Model {
+    pub q: usize,
+    pub k: usize,
+    pub redundancy: usize,
+    pub row_operation: f64,
+    /// The price of summing the few cells that stand for a row in the lists.
+    pub sketch_operation: f64,
+    pub sketch_bytes: usize,
+    pub memory: usize,
+}
+
+/// The parameters of one round.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    /// The rows summed on each side. With none, only single rows are tried, as Prange did.
+    pub terms: usize,
+    /// The positions on which the two sides must agree.
+    pub window: usize,
+    /// The positions of the information set that change before the round.
+    pub exchanges: usize,
+    /// The nominal seconds of the round.
+    pub cost: f64,
+}
+
+/// The share of pairs that pass the comparison of digests.
+const PASSING: f64 = 0.012;
+pub(super) const BUCKET_COST: f64 = 12e-9;
+pub(super) const BLOCK_COST: f64 = 1.1e-9;
+const ENTRY_BYTES: f64 = 20.0;
+
+fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).map(|i| n.saturating_sub(i) as f64 / (i + 1) as f64).product()
+}
+
+impl Model {
+    /// The price of putting one of `entries` sums in its bucket, which rises as the lists leave the caches.
+    pub fn entry_cost(&self, entries: f64) -> f64 {
+        self.sketch_operation + 3e-9 + 1.2e-9 * (entries / 20e3).max(1.0).log2().powf(1.5)
+    }
+
+    /// The price of working out a pair's whole word.
+    pub fn candidate_cost(&self, terms: usize) -> f64 {
+        10e-9 + (2 * terms + 1) as f64 * self.row_operation
+    }
+
+    /// The price of reading the window and the digest of every multiple of every row.
+    pub fn sketch_cost(&self, window: usize) -> f64 {
+        200e-9 + self.k as f64 * (1e-9 * window as f64 + (self.q - 1) as f64 * (2e-9 + 3.0 * self.sketch_operation))
+    }
+
+    /// The shape that finds a given word of this weight soonest, among those whose round costs at most `dearest`.
+    pub fn best(&self, weight: usize, dearest: f64) -> Shape {
+        let Model { q, k, redundancy, .. } = *self;
+        let weight = weight.clamp(1, redundancy + 1);
+        let exchange = 50e-9 + k as f64 * (0.7e-9 + self.row_operation * (1.0 - 1.0 / q as f64));
+        // After this many exchanges, about one of the word's positions has changed sides.
+        let fresh = (k.min(redundancy) as f64 / 2.0).min((redundancy as f64 / weight as f64).max(2.0)).max(1.0);
+        let round = |terms, window, search: f64| {
+            let exchanges = (0.3 * search / exchange).clamp(1.0, (4.0 * fresh).min(k as f64)) as usize;
+            Shape { terms, window, exchanges, cost: search + exchanges as f64 * exchange }
+        };
+        let novelty = |shape: &Shape| (shape.exchanges as f64 / fresh + 0.1 * shape.terms as f64).min(1.0);
+        let singles = 100e-9 + k as f64 * self.row_operation;
+        let mut best = round(0, 0, singles);
+        // Chances are relative to that of the word lying wholly in the redundancy but for one position.
+        let mut best_rate = k as f64 * novelty(&best) / best.cost;
+        for terms in (1..=3).filter(|terms| 2 * terms <= weight.min(k)) {
+            let splits = [k / 2, k - k / 2].map(|half| binomial(half, terms));
+            let (left, right) =
+                (splits[0] * ((q - 1) as f64).powi(terms as i32 - 1), splits[1] * ((q - 1) as f64).powi(terms as i32));
+            let prefixes = binomial(k - k / 2, terms - 1) * ((q - 1) as f64).powi(terms as i32 - 1);
+            let multiples = (k * (q - 1)) as f64;
+            let bytes = (left + right) * (ENTRY_BYTES + 8.0) + (multiples + prefixes) * self.sketch_bytes as f64;
+            if bytes > self.memory as f64 || prefixes * multiples > f64::from(u32::MAX) || right > 2e7 {
+                break;
+            }
+            let outside = weight - 2 * terms;
+            let moved = (outside..weight - 1).map(|i| (i + 1) as f64 / (redundancy - i) as f64);
+            let mut chance = splits[0] * splits[1] * moved.product::<f64>();
+            for window in 1..=redundancy - outside {
+                let buckets = (q as f64).powi(window as i32);
+                if buckets > 2.0 * right {
+                    break;
+                }
+                chance *= 1.0 - outside as f64 / (redundancy + 1 - window) as f64;
+                let blocks = left * (right / buckets / BLOCK as f64 + 0.5);
+                let search = singles
+                    + self.sketch_cost(window)
+                    + (left + right) * self.entry_cost(left + right)
+                    + buckets * BUCKET_COST
+                    + blocks * BLOCK_COST
+                    + left * right / buckets * PASSING * self.candidate_cost(terms);
+                let shape = round(terms, window, search);
+                let rate = chance * novelty(&shape) / shape.cost;
+                if shape.cost <= dearest && rate > best_rate {
+                    (best, best_rate) = (shape, rate);
+                }
+            }
+        }
+        best
+    }
+
+    /// The most differences that two digests of `symbols` symbols may have for their pair to be worked out.
+    pub fn digest_limit(&self, symbols: usize) -> u32 {
+        // A digest holds at most a byte of each symbol.
+        let equal = 1.0 / self.q.min(256) as f64;
+        let (mut term, mut total, mut limit) = (equal.powi(symbols as i32), 0.0, 0);
+        while limit < symbols && total + term <= 1.5 * PASSING {
+            total += term;
+            term *= (symbols - limit) as f64 / (limit + 1) as f64 * (1.0 - equal) / equal;
+            limit += 1;
+        }
+        limit.saturating_sub(1) as u32
+    }
+}

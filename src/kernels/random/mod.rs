@@ -1,0 +1,5 @@
+//! The inner loops of the searches for light words, and of the listing of a whole code.
+
+pub(crate) mod beliefs;
+pub(crate) mod packing;
+pub(crate) mod pairs;
