@@ -79,8 +79,8 @@ impl<P: Packing> Impulse<P> {
         let (centre, spread) = ((prior as f32).to_bits() as i32, (noise * f64::from(1 << 23) / 74.0) as i32);
         for (j, belief) in self.beliefs.iter_mut().enumerate() {
             let bytes = rng.random::<u128>().to_le_bytes();
-            for (odds, byte) in belief.0.iter_mut().zip(bytes) {
-                *odds = f32::from_bits((centre + spread * i32::from(byte as i8)) as u32);
+            for (trial, odds) in belief.0.iter_mut().enumerate() {
+                *odds = f32::from_bits((centre + spread * i32::from(bytes[trial] as i8)) as u32);
             }
             if target.is_hidden(j as u32) {
                 *belief = Odds([(knob("HID", 1.0)) as f32; TRIALS]);
@@ -123,7 +123,9 @@ impl<P: Packing> Impulse<P> {
                 sink.spend(EDGE_COST * edges as f64)?;
             }
             for (score, belief) in self.scores.iter_mut().zip(&self.beliefs) {
-                score.iter_mut().zip(belief.0).for_each(|(score, odds)| *score += (odds.to_bits() >> 12) as i32);
+                for (trial, score) in score.iter_mut().enumerate() {
+                    *score += (belief.0[trial].to_bits() >> 12) as i32;
+                }
             }
         }
         self.waiting = TRIALS;

@@ -24,12 +24,11 @@ pub(super) struct Rows<P: Packing> {
     /// The cells of each row.
     pub stride: usize,
     cells: Vec<P::Cell>,
-    holders: Vec<(u32, u16)>,
 }
 
 impl<P: Packing> Rows<P> {
     pub fn zeros(packing: &P, rows: usize, stride: usize) -> Self {
-        Rows { packing: packing.clone(), stride, cells: vec![P::ZERO; rows * stride], holders: vec![(0, 0); rows] }
+        Rows { packing: packing.clone(), stride, cells: vec![P::ZERO; rows * stride] }
     }
 
     #[inline(always)]
@@ -52,16 +51,22 @@ impl<P: Packing> Rows<P> {
     #[inline(always)]
     pub fn eliminate(&mut self, rows: usize, slot: usize, change: &[P::Cell]) -> f64 {
         let (mut count, stride) = (0, self.stride);
-        // Listing the rows first avoids a branch that no processor could predict.
-        for i in 0..rows {
-            let value = P::get(&self.cells[i * stride + slot / LANES], slot % LANES);
-            self.holders[count] = (i as u32, value);
-            count += usize::from(value != 0);
-        }
-        for &(i, value) in &self.holders[..count] {
-            self.packing.add_scaled(&mut self.cells[i as usize * stride..][..change.len()], value, change);
+        let (at, lane) = (slot / LANES, slot % LANES);
+        for block in self.cells[..rows * stride].chunks_mut(64 * stride) {
+            // Marking the rows first avoids a branch that no processor could predict.
+            let (mut holders, mut next) = (0, block.len());
+            while next > 0 {
+                next -= stride;
+                holders = holders << 1 | u64::from(P::get(&block[next + at], lane) != 0);
+            }
+            count += holders.count_ones();
+            for i in ones(holders) {
+                let row = &mut block[i * stride..];
+                let factor = P::get(&row[at], lane);
+                self.packing.add_scaled(&mut row[..change.len()], factor, change);
+            }
         }
         let scan = if stride * size_of::<P::Cell>() > 128 { 1.5e-9 } else { 0.7e-9 };
-        rows as f64 * scan + count as f64 * Self::operation_cost(&self.packing, change.len())
+        rows as f64 * scan + f64::from(count) * Self::operation_cost(&self.packing, change.len())
     }
 }

@@ -76,7 +76,7 @@ impl Model {
             let prefixes = binomial(k - k / 2, terms - 1) * ((q - 1) as f64).powi(terms as i32 - 1);
             let multiples = (k * (q - 1)) as f64;
             let bytes = (left + right) * (ENTRY_BYTES + 8.0) + (multiples + prefixes) * self.sketch_bytes as f64;
-            if bytes > self.memory as f64 || prefixes * multiples > f64::from(u32::MAX) || right > 2e7 {
+            if bytes > self.memory as f64 || prefixes * multiples > f64::from(u32::MAX / 2) || right > 2e7 {
                 break;
             }
             let outside = weight - 2 * terms;

@@ -4,7 +4,6 @@
 //! tries the pairs that agree on a window of the redundancy. A pair is first judged by a digest of
 //! 128 bits, so that most cost a fraction of a nanosecond.
 
-use super::rows::ones;
 use super::search::{Means, Search, Sink};
 use super::shape::{BLOCK_COST, BUCKET_COST, Model, Shape};
 use super::tableau::Tableau;
@@ -12,7 +11,7 @@ use super::target::Target;
 use crate::code::Role;
 use crate::kernels::Level;
 use crate::kernels::random::packing::{LANES, Packing, with_packing};
-use crate::kernels::random::pairs::{BLOCK, Digests, Near, near_pairs};
+use crate::kernels::random::pairs::{BLOCK, Digests, near_pairs};
 use crate::matrix::{Dense, Entry};
 use crate::search::{Rng, Run};
 use rand::seq::SliceRandom;
@@ -55,8 +54,10 @@ struct Stern<P: Packing> {
     slots: Vec<u32>,
     /// The q − 1 nonzero multiples of each row of `order`.
     multiples: Vec<Sketch<P>>,
+    /// The row and the factor of each.
+    terms: Vec<Entry>,
     sides: [Side<P>; 2],
-    near: Vec<Near>,
+    near: Vec<[u32; 2]>,
 }
 
 /// The sums from one half of the information set, sorted by their value on the window.
@@ -65,8 +66,9 @@ struct Side<P: Packing> {
     prefixes: Vec<(Sketch<P>, [u32; 2], usize)>,
     starts: Vec<u32>,
     digests: Digests,
-    /// The prefix times the number of multiples, plus the last multiple.
+    /// The prefix, and in the low `shift` bits the last multiple.
     names: Vec<u32>,
+    shift: u32,
 }
 
 impl<P: Packing> Stern<P> {
@@ -82,7 +84,7 @@ impl<P: Packing> Stern<P> {
             sketch_bytes: size_of::<Sketch<P>>() + 16,
             memory: means.memory / 2,
         };
-        let side = || Side { prefixes: Vec::new(), starts: Vec::new(), digests: Digests::default(), names: Vec::new() };
+        let side = || Side { prefixes: Vec::new(), starts: Vec::new(), digests: Digests::default(), names: Vec::new(), shift: 0 };
         Ok(Stern {
             level: means.level,
             shape: Shape { terms: 0, window: 0, exchanges: 0, cost: k as f64 * model.row_operation },
@@ -94,6 +96,7 @@ impl<P: Packing> Stern<P> {
             order: (0..k as u32).collect(),
             slots: (0..redundancy as u32).collect(),
             multiples: Vec::new(),
+            terms: Vec::new(),
             sides: [side(), side()],
             near: Vec::new(),
         })
@@ -135,6 +138,7 @@ impl<P: Packing> Stern<P> {
         // Logical tests may follow the redundancy in the second cell, and are no part of the weight.
         let has_second = self.model.redundancy > LANES;
         self.multiples.clear();
+        self.terms.clear();
         for chunk in self.order.chunks(64) {
             for &i in chunk {
                 let row = rows.row(i as usize);
@@ -143,10 +147,12 @@ impl<P: Packing> Stern<P> {
                     P::set(&mut sketch[0], lane, P::at(row, slot as usize));
                 }
                 self.multiples.push(sketch);
+                self.terms.push((i, 1));
                 for factor in 2..self.model.q {
                     let mut multiple = [P::ZERO; 3];
                     rows.packing.add_scaled(&mut multiple[..2], factor as u16, &sketch[..2]);
                     self.multiples.push(multiple);
+                    self.terms.push((i, factor as u16));
                 }
             }
             sink.spend(self.model.sketch_cost(window.len()) * chunk.len() as f64 / self.model.k as f64)?;
@@ -157,42 +163,38 @@ impl<P: Packing> Stern<P> {
     #[inline(always)]
     fn join(&mut self, sink: &mut dyn Sink) -> Run<()> {
         let (Shape { terms, window, .. }, [left, right]) = (self.shape, &self.sides);
-        let (buckets, units) = (left.starts.len() - 2, self.model.q as u32 - 1);
+        let buckets = left.starts.len() - 2;
         let digested = P::METRIC.symbols().min(self.model.redundancy);
         let agreed = self.slots[self.slots.len() - window..].iter().filter(|&&slot| (slot as usize) < digested).count();
         let mut limit = sink.limit();
         let digest_limit = self.model.digest_limit(digested - agreed).min(limit.saturating_sub(2 * terms as u32));
         // A sparse code has many rows that are zero on the window, and one bucket must not take all the time.
         let most = [left, right].map(|side| 3 * side.names.len() / buckets + 2 * BLOCK);
-        self.near.resize(most[0] * most[1].div_ceil(BLOCK), Near::default());
-        let (candidate_cost, mut cost) = (self.model.candidate_cost(terms), 0.0);
+        let (candidate_cost, minus_one) = (self.model.candidate_cost(terms), self.tableau.field.neg(1));
+        let mut cost = 0.0;
+        self.near.clear();
         for key in 0..buckets {
             let (lefts, rights) = (left.bucket(key, most[0]), right.bucket(key, most[1]));
             cost += BUCKET_COST + (lefts.len() * rights.len().div_ceil(BLOCK)) as f64 * BLOCK_COST;
             let (lefts, rights) = ((&left.digests, lefts), (&right.digests, rights));
-            let count = near_pairs(self.level, P::METRIC, lefts, rights, digest_limit, &mut self.near);
-            for near in &self.near[..count] {
-                for lane in ones(near.lanes.into()) {
-                    let mut message: [Entry; 6] = [(0, 0); 6];
-                    let term = |at: u32| match P::METRIC.symbols() {
-                        128 => (self.order[at as usize], 1),
-                        _ => (self.order[(at / units) as usize], (at % units + 1) as u16),
-                    };
-                    let added = left.terms(near.left as usize, self.multiples.len());
-                    let taken = right.terms(near.right as usize + lane, self.multiples.len());
-                    for t in 0..terms {
-                        let (i, factor) = term(taken[t]);
-                        (message[2 * t], message[2 * t + 1]) = (term(added[t]), (i, self.tableau.field.neg(factor)));
-                    }
-                    self.tableau.try_message(&message[..2 * terms], &mut limit, sink)?;
-                    cost += candidate_cost;
+            near_pairs(self.level, P::METRIC, lefts, rights, digest_limit, &mut self.near);
+            if self.near.len() < 256 && cost < 50e-6 && key + 1 < buckets {
+                continue;
+            }
+            for &[a, b] in &self.near {
+                let (added, taken) = (left.terms(a as usize), right.terms(b as usize));
+                let mut message: [Entry; 6] = [(0, 0); 6];
+                for t in 0..terms {
+                    let (i, factor) = self.terms[taken[t] as usize];
+                    let negated = if minus_one == 1 { factor } else { self.tableau.field.neg(factor) };
+                    (message[2 * t], message[2 * t + 1]) = (self.terms[added[t] as usize], (i, negated));
                 }
+                self.tableau.try_message(&message[..2 * terms], &mut limit, sink)?;
             }
-            if cost > 50e-6 {
-                sink.spend(std::mem::take(&mut cost))?;
-            }
+            sink.spend(std::mem::take(&mut cost) + candidate_cost * self.near.len() as f64)?;
+            self.near.clear();
         }
-        sink.spend(cost)
+        Ok(())
     }
 }
 
@@ -240,6 +242,7 @@ impl<P: Packing> Side<P> {
         model: &Model,
         sink: &mut dyn Sink,
     ) -> Run<()> {
+        self.shift = multiples.len().next_power_of_two().ilog2();
         self.starts.clear();
         self.starts.resize(model.q.pow(window as u32) + 2, 0);
         let lasts = |first: usize| (end - first).div_ceil(step);
@@ -264,7 +267,7 @@ impl<P: Packing> Side<P> {
             (&mut self.digests.low[..entries], &mut self.digests.high[..entries], &mut self.names[..]);
         let mut cost = 0.0;
         for (number, (prefix, _, first)) in self.prefixes.iter().enumerate() {
-            let mut name = number * multiples.len() + first;
+            let mut name = (number << self.shift) + first;
             for last in multiples[*first..end].iter().step_by(step) {
                 let sketch = sum(packing, prefix, last);
                 let next = &mut starts[packing.key(&sketch[0], window) + 1];
@@ -290,10 +293,10 @@ impl<P: Packing> Side<P> {
 
     /// The multiples in an entry's sum. As many count as the round has terms.
     #[inline(always)]
-    fn terms(&self, entry: usize, multiples: usize) -> [u32; 3] {
+    fn terms(&self, entry: usize) -> [u32; 3] {
         let name = self.names[entry];
-        let [a, b] = self.prefixes[(name / multiples as u32) as usize].1;
-        [name % multiples as u32, a, b]
+        let [a, b] = self.prefixes[(name >> self.shift) as usize].1;
+        [name & ((1 << self.shift) - 1), a, b]
     }
 }
 

@@ -40,11 +40,13 @@ impl Target {
         Target { tags: problem.quantum().map(|quantum| tags(&quantum.logicals)), ..Self::plain(problem.code().clone()) }
     }
 
-    /// The symbols of a binary image. One counts as punctured if any of its bits is.
+    /// The symbols of a binary image. One counts as punctured if all its bits are.
     pub fn symbols(problem: &Problem) -> Run<Option<Self>> {
         let Some(code) = problem.code().symbol_code().filter(|_| problem.quantum().is_none()) else { return Ok(None) };
         let field = code.field();
-        let code = code.puncture(problem.code().punctured().iter().map(|&j| (j / field.degree()) as usize))?;
+        let m = field.degree();
+        let hidden = problem.code().punctured().chunk_by(|a, b| a / m == b / m).filter(|bits| bits.len() == m as usize);
+        let code = code.puncture(hidden.map(|bits| (bits[0] / m) as usize))?;
         let bit_weights = (0..2 * (field.order() - 1)).map(|i| field.exp(i).count_ones() as u16).collect();
         Ok(Some(Target { bit_weights, ..Self::plain(code) }))
     }
@@ -142,7 +144,7 @@ impl Target {
             }
             Word::new(entries.iter().map(|&(j, value)| (j, field.mul(value, factor)))).to_bits(field.degree())
         };
-        let word = if self.code.punctured().is_empty() { whole } else { problem.project(&whole) };
+        let word = if problem.code().punctured().is_empty() { whole } else { problem.project(&whole) };
         (Some(word).filter(|word| word.weight() <= limit), 3.0 * cost)
     }
 

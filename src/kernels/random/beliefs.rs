@@ -50,7 +50,8 @@ pub(crate) fn sweep(
                 }
                 // A check multiplies biases, which are P(zero) − P(one nonzero value).
                 let mut product = Odds::EVEN;
-                for ((&(j, _), message), [bias, before]) in row.iter().zip(own.iter()).zip(scratch.iter_mut()) {
+                for (at, &(j, _)) in row.iter().enumerate() {
+                    let (message, [bias, before]) = (&own[at], &mut scratch[at]);
                     let (mut belief, message, mut new_bias) = (beliefs[j as usize], *message, Odds::EVEN);
                     *before = product;
                     for t in 0..TRIALS {
@@ -61,7 +62,8 @@ pub(crate) fn sweep(
                     (beliefs[j as usize], *bias) = (belief, new_bias);
                 }
                 let mut after = Odds::EVEN;
-                for ((&(j, _), message), &[bias, before]) in row.iter().zip(own).zip(&scratch[..row.len()]).rev() {
+                for at in (0..row.len()).rev() {
+                    let (j, message, [bias, before]) = (row[at].0, &mut own[at], scratch[at]);
                     let (mut belief, mut sent) = (beliefs[j as usize], Odds::EVEN);
                     for t in 0..TRIALS {
                         let all = before.0[t] * after.0[t];

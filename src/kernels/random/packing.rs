@@ -1,6 +1,8 @@
 //! Vectors over a field in cells of 64 symbols, bit-sliced for GF(2), GF(3) and GF(4).
 //!
-//! Everything here is inlined, so it takes the instructions of the caller's [`Level::run`].
+//! Everything here is inlined, so it takes the instructions of the caller's [`Level::run`]. Loops use
+//! indices, because parts of `zip` and `sum` are not inlined into code for other instructions.
+#![allow(clippy::needless_range_loop)]
 
 use super::pairs::Metric;
 use crate::field::Field;
@@ -101,12 +103,13 @@ pub(crate) trait Packing: Clone + Send + Sync + 'static {
         let mut total = 0;
         if Self::GROUP > 1 && a.len() >= 4 {
             let mut sums = [0u64; 4];
-            for ((a, b), mask) in a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0).zip(mask.as_chunks::<4>().0) {
+            let (a, b, mask) = (a.as_chunks::<4>().0, b.as_chunks::<4>().0, mask.as_chunks::<4>().0);
+            for group in 0..a.len() {
                 for i in 0..4 {
-                    sums[i] += u64::from((bits(&a[i], &b[i]) & mask[i]).count_ones());
+                    sums[i] += u64::from((bits(&a[group][i], &b[group][i]) & mask[group][i]).count_ones());
                 }
             }
-            total = sums.iter().sum::<u64>() as u32;
+            total = (sums[0] + sums[1] + sums[2] + sums[3]) as u32;
         } else {
             for i in 0..a.len() {
                 total += (bits(&a[i], &b[i]) & mask[i]).count_ones();
@@ -124,7 +127,10 @@ fn combine<C: Copy>(target: &mut [C], source: &[C], operation: impl Fn(C, C) -> 
         ([a, c], [b, d, ..]) => (*a, *c) = (operation(*a, *b), operation(*c, *d)),
         (target, source) => {
             debug_assert!(target.len().is_multiple_of(4));
-            for (a, b) in target.as_chunks_mut::<4>().0.iter_mut().zip(source.as_chunks::<4>().0) {
+            let target = target.as_chunks_mut::<4>().0;
+            let source = &source.as_chunks::<4>().0[..target.len()];
+            for group in 0..target.len() {
+                let (a, b) = (&mut target[group], &source[group]);
                 *a = [operation(a[0], b[0]), operation(a[1], b[1]), operation(a[2], b[2]), operation(a[3], b[3])];
             }
         }
@@ -280,7 +286,7 @@ impl Packing for Quads {
 
     #[inline(always)]
     fn add_scaled(&self, target: &mut [[u64; 2]], factor: u16, source: &[[u64; 2]]) {
-        let [one, x] = [factor & 1, factor >> 1].map(|bit| u64::from(bit).wrapping_neg());
+        let (one, x) = (u64::from(factor & 1).wrapping_neg(), u64::from(factor >> 1).wrapping_neg());
         combine(target, source, |a, b| [a[0] ^ (b[0] & one) ^ (b[1] & x), a[1] ^ (b[1] & one) ^ ((b[0] ^ b[1]) & x)]);
     }
 
@@ -339,22 +345,32 @@ impl Packing for Symbols {
     fn sum(&self, a: &Self::Cell, b: &Self::Cell) -> Self::Cell {
         let mut sum = *a;
         if self.field.characteristic() == 2 {
-            sum.iter_mut().zip(b).for_each(|(a, b)| *a ^= b);
+            for lane in 0..LANES {
+                sum[lane] ^= b[lane];
+            }
         } else if self.field.degree() == 1 {
             let p = self.field.order() as u16;
-            for (a, &b) in sum.iter_mut().zip(b) {
-                let room = p.wrapping_sub(b);
-                *a = if *a >= room { a.wrapping_sub(room) } else { a.wrapping_add(b) };
+            for lane in 0..LANES {
+                let room = p.wrapping_sub(b[lane]);
+                sum[lane] = if a[lane] >= room { a[lane].wrapping_sub(room) } else { a[lane].wrapping_add(b[lane]) };
             }
         } else {
-            sum.iter_mut().zip(b).for_each(|(a, &b)| *a = self.field.add(*a, b));
+            for lane in 0..LANES {
+                sum[lane] = self.field.add(a[lane], b[lane]);
+            }
         }
         sum
     }
 
     #[inline(always)]
     fn add_scaled(&self, target: &mut [Self::Cell], factor: u16, source: &[Self::Cell]) {
-        rows::add_scaled(self.level, &self.field, target.as_flattened_mut(), factor, source.as_flattened());
+        if factor == 1 {
+            for at in 0..target.len() {
+                target[at] = self.sum(&target[at], &source[at]);
+            }
+        } else {
+            rows::add_scaled(self.level, &self.field, target.as_flattened_mut(), factor, source.as_flattened());
+        }
     }
 
     #[inline(always)]
@@ -364,7 +380,11 @@ impl Packing for Symbols {
 
     #[inline(always)]
     fn digest(first: &Self::Cell, _: &Self::Cell) -> [u64; 2] {
-        [0, 8].map(|start| u64::from_le_bytes(std::array::from_fn(|i| first[start + i] as u8)))
+        let mut bytes = [[0; 8]; 2];
+        for lane in 0..16 {
+            bytes[lane / 8][lane % 8] = first[lane] as u8;
+        }
+        [u64::from_le_bytes(bytes[0]), u64::from_le_bytes(bytes[1])]
     }
 
     fn cell_cost(&self) -> f64 {

@@ -16,6 +16,7 @@ const LOW_SEVEN: u64 = 0x7f7f_7f7f_7f7f_7f7f;
 
 impl Metric {
     /// The symbols in a digest.
+    #[inline(always)]
     pub const fn symbols(self) -> usize {
         match self {
             Metric::Bits => 128,
@@ -45,16 +46,11 @@ pub(crate) struct Digests {
 /// The digests of the right side that are compared at once.
 pub(crate) const BLOCK: usize = 8;
 
-/// One digest of the left side is close to `right + i` for each bit i of `lanes`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Near {
-    pub left: u32,
-    pub right: u32,
-    pub lanes: u32,
-}
+/// The digests of the left side that are compared with a block between two branches.
+const TILE: usize = 4;
 
-/// Writes the pairs within `limit` to the front of `found`, and says how many records that took.
-/// `found` needs a record for each left digest and block, and `right` needs [`BLOCK`] spare digests at its end.
+/// Appends the indices of the pairs within `limit` to `found`, in the same order at every level.
+/// Both sides need [`BLOCK`] spare digests at their ends.
 #[inline(always)]
 pub(crate) fn near_pairs(
     level: Level,
@@ -62,8 +58,8 @@ pub(crate) fn near_pairs(
     left: (&Digests, Range<usize>),
     right: (&Digests, Range<usize>),
     limit: u32,
-    found: &mut [Near],
-) -> usize {
+    found: &mut Vec<[u32; 2]>,
+) {
     match level.isa() {
         // SAFETY: a `Level` exists only after its features were detected.
         #[cfg(target_arch = "x86_64")]
@@ -82,24 +78,35 @@ pub(crate) fn near_pairs(
 fn scan(
     (left, lefts): (&Digests, Range<usize>),
     (right, rights): (&Digests, Range<usize>),
-    found: &mut [Near],
+    found: &mut Vec<[u32; 2]>,
     compare: impl Fn([u64; 2], &[u64; BLOCK], &[u64; BLOCK]) -> u32,
-) -> usize {
-    let (mut count, mut start) = (0, rights.start);
-    let (left_lows, left_highs) = (&left.low[lefts.clone()], &left.high[lefts.clone()]);
+) {
+    let mut start = rights.start;
     while start < rights.end {
-        let block = |half: &[u64]| *half[start..].first_chunk::<BLOCK>().expect("the digests are padded");
-        let (lows, highs) = (block(&right.low), block(&right.high));
-        let inside = (1 << (rights.end - start).min(BLOCK)) - 1;
-        for (at, (&low, &high)) in (lefts.start as u32..).zip(left_lows.iter().zip(left_highs)) {
-            // Always written and seldom kept, because a branch here would often be mispredicted.
-            let lanes = compare([low, high], &lows, &highs) & inside;
-            found[count] = Near { left: at, right: start as u32, lanes };
-            count += usize::from(lanes != 0);
+        let (lows, highs) = (run::<BLOCK>(&right.low, start), run::<BLOCK>(&right.high, start));
+        let inside = ((1 << (rights.end - start).min(BLOCK)) - 1) * 0x0101_0101;
+        let mut first = lefts.start;
+        while first < lefts.end {
+            let (low, high) = (run::<TILE>(&left.low, first), run::<TILE>(&left.high, first));
+            let mut near = 0;
+            for i in 0..TILE {
+                near |= compare([low[i], high[i]], &lows, &highs) << (BLOCK * i);
+            }
+            near &= inside & u32::MAX >> (BLOCK * (first + TILE).saturating_sub(lefts.end));
+            while near != 0 {
+                let at = near.trailing_zeros() as usize;
+                found.push([(first + at / BLOCK) as u32, (start + at % BLOCK) as u32]);
+                near &= near - 1;
+            }
+            first += TILE;
         }
         start += BLOCK;
     }
-    count
+}
+
+#[inline(always)]
+fn run<const N: usize>(half: &[u64], start: usize) -> [u64; N] {
+    *half[start..].first_chunk().expect("the digests are padded")
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -113,8 +120,8 @@ mod x86 {
         left: (&Digests, Range<usize>),
         right: (&Digests, Range<usize>),
         limit: u32,
-        found: &mut [Near],
-    ) -> usize {
+        found: &mut Vec<[u32; 2]>,
+    ) {
         let differ = |one: u64, block: &[u64; BLOCK]| {
             // SAFETY: the block is 64 bytes long.
             _mm512_xor_si512(_mm512_set1_epi64(one as i64), unsafe { _mm512_loadu_si512(block.as_ptr().cast()) })
@@ -139,8 +146,8 @@ mod x86 {
         left: (&Digests, Range<usize>),
         right: (&Digests, Range<usize>),
         limit: u32,
-        found: &mut [Near],
-    ) -> usize {
+        found: &mut Vec<[u32; 2]>,
+    ) {
         let differ = |one: u64, block: &[u64; BLOCK]| {
             // SAFETY: each half of the block is 32 bytes long.
             let halves =
@@ -197,13 +204,9 @@ mod tests {
             let expected: Vec<_> = all.filter(|&(i, j)| distance(i, j) <= limit).collect();
             assert!((20..340).contains(&expected.len()));
             for level in Level::available() {
-                let mut found = [Near::default(); 17 * 3];
-                let count = near_pairs(level, metric, (&left, 3..20), (&right, 5..26), limit as u32, &mut found);
-                let mut pairs = Vec::new();
-                for near in &found[..count] {
-                    let lanes = (0..BLOCK).filter(|i| near.lanes >> i & 1 == 1);
-                    pairs.extend(lanes.map(|i| (near.left as usize, near.right as usize + i)));
-                }
+                let mut found = Vec::new();
+                near_pairs(level, metric, (&left, 3..20), (&right, 5..26), limit as u32, &mut found);
+                let mut pairs: Vec<_> = found.iter().map(|&[i, j]| (i as usize, j as usize)).collect();
                 pairs.sort_unstable();
                 assert_eq!(pairs, expected, "{metric:?} {level:?}");
             }
