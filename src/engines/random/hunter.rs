@@ -4,7 +4,7 @@
 //! that keeps finding its record again gets less.
 
 use super::roster::{Recipe, Roster, Started};
-use super::search::{Means, Meter, Search, Sink};
+use super::search::{Meter, Search, Sink};
 use super::target::Target;
 use crate::matrix::Entry;
 use crate::search::{Context, Rng, Run, rng};
@@ -39,9 +39,9 @@ pub(super) struct Hunter {
 }
 
 impl Arm {
-    fn new(recipe: Recipe, memory: usize) -> Self {
+    fn new(recipe: Recipe, context: &Context) -> Self {
         let record = Record { weight: u32::MAX, hits: 0, hit_in_trial: false };
-        Arm { next_cost: recipe.setup_cost(memory), recipe, search: None, record, meter: Meter::default() }
+        Arm { next_cost: recipe.setup_cost(context), recipe, search: None, record, meter: Meter::default() }
     }
 
     /// Its claim on the effort, when the lightest word of all searches weighs `best`.
@@ -59,7 +59,7 @@ impl Arm {
 
 impl Hunter {
     pub fn new(roster: &Roster, context: &Context, thread: usize) -> Self {
-        let arms = roster.recipes().into_iter().map(|recipe| Arm::new(recipe, memory_for(true, context))).collect();
+        let arms = roster.recipes().into_iter().map(|recipe| Arm::new(recipe, context)).collect();
         Hunter { arms, rng: rng(context.seed, 0x4875_6e74_0000 + thread as u64), credit: 0.0 }
     }
 
@@ -92,19 +92,14 @@ impl Hunter {
             context.check()?;
             let before = arm.meter.spent;
             let Some(search) = &mut arm.search else {
-                let memory = memory_for(arm.recipe.is_general(), context);
-                let started = roster.start(
-                    &arm.recipe,
-                    context,
-                    Means { level: context.level, memory, budget: &context.budget },
-                )?;
+                let started = roster.start(&arm.recipe, context, &mut self.rng)?;
                 self.credit -= arm.next_cost;
                 arm.meter.spent += arm.next_cost;
                 arm.next_cost = f64::INFINITY;
                 match started {
                     Started::Search(search) => (arm.next_cost, arm.search) = (search.next_cost(), Some(search)),
                     Started::Recipes(more) => {
-                        self.arms.extend(more.into_iter().map(|recipe| Arm::new(recipe, memory_for(false, context))));
+                        self.arms.extend(more.into_iter().map(|recipe| Arm::new(recipe, context)));
                     }
                 }
                 continue;
@@ -126,11 +121,6 @@ impl Hunter {
             }
         }
     }
-}
-
-/// The bytes for one search's tables. There are at most three general searches and 32 others.
-fn memory_for(is_general: bool, context: &Context) -> usize {
-    context.memory / context.threads / if is_general { 4 } else { 128 }
 }
 
 /// Lifts a search's words to the problem, and keeps its record.

@@ -10,7 +10,7 @@ use super::search::{Means, Search, Sink};
 use super::span::Span;
 use super::target::Target;
 use crate::kernels::Level;
-use crate::kernels::random::beliefs::{Odds, TRIALS, sweep};
+use crate::kernels::random::beliefs::{CERTAIN, Odds, TRIALS, sweep};
 use crate::kernels::random::packing::{Packing, with_packing};
 use crate::search::{Rng, Run};
 use rand::Rng as _;
@@ -43,6 +43,10 @@ struct Impulse<P: Packing> {
     scores: Vec<[i32; TRIALS]>,
     /// The trials whose scores are still to be used.
     waiting: usize,
+    /// The columns that are declared nonzero, each with its trial.
+    impulses: Vec<(u32, usize)>,
+    /// The prior odds that a position is nonzero. They are steered to where decoding begins to fail.
+    prior: f64,
     /// All columns in a random order, which breaks ties.
     shuffled: Vec<u32>,
     order: Vec<u32>,
@@ -62,6 +66,8 @@ impl<P: Packing> Impulse<P> {
             beliefs: vec![Odds::EVEN; n],
             scores: vec![[0; TRIALS]; n],
             waiting: 0,
+            impulses: Vec::new(),
+            prior: knob("START", 1.0) * checks.rows() as f64 / checks.nonzeros() as f64,
             shuffled: (0..n as u32).collect(),
             order: vec![0; n],
             ranks: vec![0; n],
@@ -74,18 +80,19 @@ impl<P: Packing> Impulse<P> {
         let target = &self.target;
         let (checks, columns) = (target.matrix(), target.columns());
         let others = f64::from(target.field().order() - 1);
-        let (prior, noise) = (knob("PRIOR", 0.15) / others, knob("NOISE", 0.5));
         // A float's bits are nearly its logarithm, so adding to them multiplies.
-        let (centre, spread) = ((prior as f32).to_bits() as i32, (noise * f64::from(1 << 23) / 74.0) as i32);
-        for (j, belief) in self.beliefs.iter_mut().enumerate() {
+        let octave = f64::from(1 << 23);
+        let (top, step) =
+            (((self.prior / others) as f32).to_bits() as i32, (knob("RANGE", 1.0) * octave) as i32 / TRIALS as i32);
+        let spread = (knob("NOISE", 0.5) * octave / 74.0) as i32;
+        for belief in &mut self.beliefs {
             let bytes = rng.random::<u128>().to_le_bytes();
             for (trial, odds) in belief.0.iter_mut().enumerate() {
-                *odds = f32::from_bits((centre + spread * i32::from(bytes[trial] as i8)) as u32);
-            }
-            if target.is_hidden(j as u32) {
-                *belief = Odds([(knob("HID", 1.0)) as f32; TRIALS]);
+                *odds = f32::from_bits((top - step * trial as i32 + spread * i32::from(bytes[trial] as i8)) as u32);
             }
         }
+        target.code.punctured().iter().for_each(|&j| self.beliefs[j as usize] = Odds::EVEN);
+        self.impulses.clear();
         let mut chosen: Vec<u32> = Vec::new();
         for trial in 0..TRIALS {
             chosen.clear();
@@ -101,7 +108,7 @@ impl<P: Packing> Impulse<P> {
                 chosen.push(j);
                 open.extend(columns.row(j as usize).iter().map(|entry| entry.0).filter(|&other| other != i));
             }
-            chosen.iter().for_each(|&j| self.beliefs[j as usize].0[trial] = 1e20);
+            self.impulses.extend(chosen.iter().map(|&j| (j, trial)));
         }
     }
 
@@ -114,12 +121,13 @@ impl<P: Packing> Impulse<P> {
         sink.spend(20e-9 * self.beliefs.len() as f64)?;
         let (checks, mut scratch) = (self.target.matrix(), Vec::new());
         for _ in 0..knob("ITER", 10.0) as usize {
+            self.impulses.iter().for_each(|&(j, trial)| self.beliefs[j as usize].0[trial] = CERTAIN);
             let mut rest = &mut self.messages[..];
             for first in (0..checks.rows()).step_by(256) {
                 let rows = first..checks.rows().min(first + 256);
                 let edges = rows.clone().map(|i| checks.row(i).len()).sum();
                 let messages = rest.split_off_mut(..edges).expect("each nonzero has a message");
-                sweep(self.level, checks, rows, knob("STRONG", 1e4) as f32, messages, &mut self.beliefs, &mut scratch);
+                sweep(self.level, checks, rows, knob("STRONG", 1e7) as f32, messages, &mut self.beliefs, &mut scratch);
                 sink.spend(EDGE_COST * edges as f64)?;
             }
             for (score, belief) in self.scores.iter_mut().zip(&self.beliefs) {
@@ -127,6 +135,18 @@ impl<P: Packing> Impulse<P> {
                     *score += (belief.0[trial].to_bits() >> 12) as i32;
                 }
             }
+        }
+        let mut doubtful = [0; TRIALS];
+        let doubt = knob("DOUBT", 0.003) as f32 / (checks.field().order() - 1) as f32;
+        for belief in &self.beliefs {
+            for (trial, count) in doubtful.iter_mut().enumerate() {
+                *count += usize::from(belief.0[trial] > doubt);
+            }
+        }
+        let failed = doubtful.iter().filter(|&&count| 2 * count > self.beliefs.len()).count();
+        self.prior = (self.prior * (1.0 + 0.02 * (knob("FAIL", 3.0) - failed as f64))).clamp(1e-5, 10.0);
+        if knob("DUMP", 0.0) > 1.0 {
+            eprintln!("prior {} failed {failed}", self.prior);
         }
         self.waiting = TRIALS;
         Ok(())

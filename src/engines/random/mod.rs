@@ -4,18 +4,23 @@
 //! the search, so one seed on one thread always gives the same words.
 
 mod cycles;
+mod fixed;
 mod hunter;
 mod impulse;
+mod permanent;
 mod roster;
 mod rows;
 mod search;
 mod shape;
 mod span;
+mod sparsify;
 mod stern;
 mod tableau;
 mod target;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use sparsify::sparsify;
 
 use crate::search::{Context, Run, lock};
 use hunter::Hunter;

@@ -1,21 +1,35 @@
 //! Which searches suit a problem, and how each is started.
 
 use super::cycles::Cycles;
+use super::fixed::{compose, eigenspaces};
+use super::permanent::Permanents;
 use super::search::{Means, Search};
 use super::target::Target;
 use super::{impulse, stern};
-use crate::search::{Context, Problem, Run};
-use std::sync::Arc;
+use crate::code::Role;
+use crate::code::symmetry::{Monomial, circulant, shifts};
+use crate::matrix::Matrix;
+use crate::search::{Context, Problem, Rng, Run, cached};
+use rand::seq::IndexedRandom;
+use std::sync::{Arc, OnceLock};
 
-#[derive(Clone, Debug)]
+/// The most subcodes from the powers of a shift, and the most from other symmetries.
+const MAX_SUBCODES: usize = 8;
+/// Symmetry is not sought in a matrix with more entries, as that could not be stopped in time.
+const MAX_ENTRIES: usize = 1 << 19;
+
 enum Kind {
     Stern,
     Impulse,
     Cycles,
+    Permanents(Monomial),
+    /// These three search for nothing themselves, and give further recipes.
+    Shift,
+    Group,
+    Subcode(Matrix),
 }
 
 /// A search that is not started yet.
-#[derive(Clone)]
 pub(super) struct Recipe {
     kind: Kind,
     pub target: Arc<Target>,
@@ -29,21 +43,41 @@ pub(super) enum Started {
 }
 
 impl Recipe {
+    fn new(kind: Kind, target: &Arc<Target>, prior: f64) -> Self {
+        Recipe { kind, target: target.clone(), prior }
+    }
+
     pub fn name(&self) -> String {
-        format!("{:?} n={} q={}", self.kind, self.target.matrix().columns(), self.target.field().order())
+        let kind = match self.kind {
+            Kind::Stern => "Stern",
+            Kind::Impulse => "Impulse",
+            Kind::Cycles => "Cycles",
+            Kind::Permanents(_) => "Perm",
+            _ => "setup",
+        };
+        format!("{kind} n={} q={}", self.target.matrix().columns(), self.target.field().order())
     }
 
     /// Whether it can find any word of the code.
     pub fn is_general(&self) -> bool {
-        matches!(self.kind, Kind::Stern | Kind::Impulse)
+        matches!(self.kind, Kind::Stern | Kind::Impulse) && !self.target.is_subcode()
     }
 
-    /// The nominal seconds of starting it, or infinity if it does not fit in `memory`.
-    pub fn setup_cost(&self, memory: usize) -> f64 {
+    /// The bytes for its tables. A thread has at most three general searches, and 32 on subcodes.
+    pub fn memory(&self, context: &Context) -> usize {
+        context.memory / context.threads / if self.is_general() { 4 } else { 128 }
+    }
+
+    /// The nominal seconds of starting it, or infinity if it does not fit in memory.
+    pub fn setup_cost(&self, context: &Context) -> f64 {
+        let entries = (self.target.matrix().nonzeros() + self.target.matrix().columns()) as f64;
         match self.kind {
-            Kind::Stern => stern::setup_cost(&self.target, memory),
-            Kind::Impulse => impulse::setup_cost(&self.target, memory),
+            Kind::Stern => stern::setup_cost(&self.target, self.memory(context)),
+            Kind::Impulse => impulse::setup_cost(&self.target, self.memory(context)),
             Kind::Cycles => 1e-6,
+            Kind::Permanents(_) | Kind::Subcode(_) => 5e-6 + 50e-9 * entries,
+            Kind::Shift => 20e-6 + 80e-9 * entries,
+            Kind::Group => 500e-6 + 1e-6 * entries,
         }
     }
 }
@@ -53,40 +87,100 @@ pub(super) struct Roster {
     whole: Arc<Target>,
     /// The code over GF(2^m) if there is one, and else the whole.
     symbols: Arc<Target>,
+    /// Checks on the sent positions, for a code given by a generator.
+    dual: OnceLock<Matrix>,
 }
 
 impl Roster {
     pub fn new(problem: &Problem) -> Run<Self> {
         let whole = Arc::new(Target::whole(problem));
-        Ok(Roster { symbols: Target::symbols(problem)?.map_or_else(|| whole.clone(), Arc::new), whole })
+        let symbols = Target::symbols(problem)?.map_or_else(|| whole.clone(), Arc::new);
+        Ok(Roster { whole, symbols, dual: OnceLock::new() })
     }
 
     /// The searches to begin with.
     pub fn recipes(&self) -> Vec<Recipe> {
-        let mut recipes = Vec::new();
-        let mut add = |kind, target: &Arc<Target>, prior| recipes.push(Recipe { kind, target: target.clone(), prior });
-        if self.symbols.is_sparse() {
-            add(Kind::Impulse, &self.symbols, 1.0);
-            if Cycles::suits(&self.symbols) {
-                add(Kind::Cycles, &self.symbols, 2.0);
-            }
-        }
-        add(Kind::Stern, &self.whole, 1.0);
-        if !Arc::ptr_eq(&self.whole, &self.symbols) {
-            add(Kind::Stern, &self.symbols, 0.5);
-        }
+        let (whole, symbols) = (&self.whole, &self.symbols);
+        let (is_image, is_sent) = (!Arc::ptr_eq(whole, symbols), whole.code.punctured().is_empty());
+        let (is_sparse, is_small) = (symbols.is_sparse(), symbols.matrix().nonzeros() <= MAX_ENTRIES);
+        let is_plain = is_sent && !is_image;
+        let all = [
+            (is_sparse, Kind::Impulse, symbols, 1.0),
+            (is_sparse && Cycles::suits(symbols), Kind::Cycles, symbols, 2.0),
+            (true, Kind::Stern, whole, if is_sparse { 0.5 } else { 1.0 }),
+            (is_image, Kind::Stern, symbols, 0.5),
+            (is_small && (is_sparse || is_plain), Kind::Shift, symbols, if is_sparse { 0.3 } else { 0.1 }),
+            (is_small && is_sparse && is_plain, Kind::Group, whole, 0.1),
+        ];
+        let mut r: Vec<_> = all
+            .into_iter()
+            .filter(|row| row.0)
+            .map(|(_, kind, target, prior)| Recipe::new(kind, target, prior))
+            .collect();
         if let Ok(only) = std::env::var("ONLY") {
-            recipes.retain(|r| r.name().contains(&only));
+            r.retain(|r| r.name().contains(&only));
         }
-        recipes
+        r
     }
 
-    pub fn start(&self, recipe: &Recipe, context: &Context, means: Means) -> Run<Started> {
-        let target = &recipe.target;
-        Ok(Started::Search(match &recipe.kind {
-            Kind::Stern => stern::start(target, means)?,
-            Kind::Impulse => impulse::start(target, means),
-            Kind::Cycles => Box::new(Cycles::new(target)),
-        }))
+    pub fn start(&self, recipe: &Recipe, context: &Context, rng: &mut Rng) -> Run<Started> {
+        let (target, problem, budget) = (&recipe.target, context.problem, &context.budget);
+        let means = Means { level: context.level, memory: recipe.memory(context), budget };
+        // Most words of a subcode weigh at least the order of its symmetry, and usually a few times that.
+        let longest = context.ceiling() / 2;
+        let subcodes = |map: &Monomial, most: usize| -> Vec<Recipe> {
+            let spaces = eigenspaces(map, target.field(), longest).take(most);
+            spaces.map(|orbits| Recipe::new(Kind::Subcode(orbits), target, recipe.prior)).collect()
+        };
+        let mut more = Vec::new();
+        match &recipe.kind {
+            Kind::Stern => return Ok(Started::Search(stern::start(target, means)?)),
+            Kind::Impulse => return Ok(Started::Search(impulse::start(target, means))),
+            Kind::Cycles => return Ok(Started::Search(Box::new(Cycles::new(target)))),
+            Kind::Permanents(shift) => {
+                if let Some(search) = Permanents::new(target, shift, context.level) {
+                    return Ok(Started::Search(Box::new(search)));
+                }
+            }
+            Kind::Shift if target.is_sparse() => {
+                if let Some(shift) = circulant::find(target.matrix()) {
+                    more = subcodes(&shift, MAX_SUBCODES);
+                    more.push(Recipe::new(Kind::Permanents(shift), target, 0.5));
+                }
+            }
+            Kind::Shift => {
+                // The test of a shift needs the dense form, which must be cheap to hold.
+                if problem.n() <= 2048 {
+                    more.extend(
+                        shifts::find(problem, budget)?.iter().flat_map(|shift| subcodes(&shift.map, MAX_SUBCODES)),
+                    );
+                }
+            }
+            Kind::Group => {
+                let generators = problem.automorphisms(budget)?;
+                let is_known = generators.len() == 1 && circulant::find(target.matrix()).is_some();
+                if let (Some(mut element), false) = (generators.last().cloned(), is_known) {
+                    for _ in 0..MAX_SUBCODES / 2 {
+                        more.extend(subcodes(&element, 2));
+                        let factors = (0..7).filter_map(|_| generators.choose(rng));
+                        element = factors.fold(element, |product, factor| compose(&product, factor, target.field()));
+                    }
+                }
+            }
+            Kind::Subcode(orbits) => {
+                let checks = match target.code.role() {
+                    Role::ParityCheck => target.matrix(),
+                    Role::Generator => cached(&self.dual, || Ok(problem.dual(budget)?.rows.to_sparse()?))?,
+                };
+                let subcode = Arc::new(Target::subcode(target, checks, orbits.clone())?);
+                if subcode.is_sparse() && orbits.rows() > 150 {
+                    more.push(Recipe::new(Kind::Impulse, &subcode, recipe.prior));
+                }
+                if orbits.rows() < 600 || more.is_empty() {
+                    more.push(Recipe::new(Kind::Stern, &subcode, recipe.prior));
+                }
+            }
+        }
+        Ok(Started::Recipes(more))
     }
 }

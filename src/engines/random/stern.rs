@@ -84,7 +84,13 @@ impl<P: Packing> Stern<P> {
             sketch_bytes: size_of::<Sketch<P>>() + 16,
             memory: means.memory / 2,
         };
-        let side = || Side { prefixes: Vec::new(), starts: Vec::new(), digests: Digests::default(), names: Vec::new(), shift: 0 };
+        let side = || Side {
+            prefixes: Vec::new(),
+            starts: Vec::new(),
+            digests: Digests::default(),
+            names: Vec::new(),
+            shift: 0,
+        };
         Ok(Stern {
             level: means.level,
             shape: Shape { terms: 0, window: 0, exchanges: 0, cost: k as f64 * model.row_operation },

@@ -97,6 +97,10 @@ impl Target {
         self.hidden[j as usize]
     }
 
+    pub fn is_subcode(&self) -> bool {
+        self.parent.is_some()
+    }
+
     /// Whether the matrix is a Tanner graph that is worth walking.
     pub fn is_sparse(&self) -> bool {
         let matrix = self.matrix();

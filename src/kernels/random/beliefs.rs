@@ -10,6 +10,9 @@ use std::ops::Range;
 /// The trials that run side by side.
 pub(crate) const TRIALS: usize = 16;
 
+/// The greatest odds.
+pub(crate) const CERTAIN: f32 = 1e28;
+
 /// One number for each trial.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(align(64))]
@@ -26,6 +29,30 @@ fn confine(value: f32, most: f32) -> f32 {
     if value < most { value } else { most }
 }
 
+/// The chance that a symbol or a sum is zero, and that it is one given nonzero value.
+#[derive(Clone, Copy)]
+pub(crate) struct Chances {
+    zero: Odds,
+    other: Odds,
+}
+
+impl Chances {
+    const ZERO: Chances = Chances { zero: Odds::EVEN, other: Odds([0.0; TRIALS]) };
+
+    /// Those of a sum, over a field with this many nonzero values. No term is negative, so none cancels.
+    #[inline(always)]
+    fn plus(self, term: Chances, others: f32) -> Chances {
+        let mut sum = self;
+        for t in 0..TRIALS {
+            let both = self.other.0[t] * term.other.0[t];
+            let one = self.zero.0[t] * term.other.0[t] + self.other.0[t] * term.zero.0[t];
+            sum.zero.0[t] = self.zero.0[t] * term.zero.0[t] + others * both;
+            sum.other.0[t] = one + (others - 1.0) * both;
+        }
+        sum
+    }
+}
+
 /// Updates some checks in turn. `messages` starts at the first of them and has an entry for each
 /// nonzero; `beliefs` holds each column's prior times its messages.
 pub(crate) fn sweep(
@@ -35,7 +62,7 @@ pub(crate) fn sweep(
     strongest: f32,
     messages: &mut [Odds],
     beliefs: &mut [Odds],
-    scratch: &mut Vec<[Odds; 2]>,
+    scratch: &mut Vec<[Chances; 2]>,
 ) {
     let others = (checks.field().order() - 1) as f32;
     level.run(
@@ -46,42 +73,34 @@ pub(crate) fn sweep(
                 let row = checks.row(i);
                 let own = rest.split_off_mut(..row.len()).expect("each nonzero has a message");
                 if scratch.len() < row.len() {
-                    scratch.resize(row.len(), [Odds::EVEN; 2]);
+                    scratch.resize(row.len(), [Chances::ZERO; 2]);
                 }
-                // A check multiplies biases, which are P(zero) − P(one nonzero value).
-                let mut product = Odds::EVEN;
+                let mut before = Chances::ZERO;
                 for (at, &(j, _)) in row.iter().enumerate() {
-                    let (message, [bias, before]) = (&own[at], &mut scratch[at]);
-                    let (mut belief, message, mut new_bias) = (beliefs[j as usize], *message, Odds::EVEN);
-                    *before = product;
+                    let (mut belief, message, mut symbol) = (beliefs[j as usize], own[at], Chances::ZERO);
                     for t in 0..TRIALS {
                         belief.0[t] /= message.0[t];
-                        new_bias.0[t] = (1.0 - belief.0[t]) / (1.0 + others * belief.0[t]);
-                        product.0[t] = flush(product.0[t] * new_bias.0[t]);
+                        let odds = confine(belief.0[t], 1e12);
+                        symbol.zero.0[t] = 1.0 / (1.0 + others * odds);
+                        symbol.other.0[t] = odds * symbol.zero.0[t];
                     }
-                    (beliefs[j as usize], *bias) = (belief, new_bias);
+                    (beliefs[j as usize], scratch[at]) = (belief, [symbol, before]);
+                    before = before.plus(symbol, others);
                 }
-                let mut after = Odds::EVEN;
+                let mut after = Chances::ZERO;
                 for at in (0..row.len()).rev() {
-                    let (j, message, [bias, before]) = (row[at].0, &mut own[at], scratch[at]);
-                    let (mut belief, mut sent) = (beliefs[j as usize], Odds::EVEN);
+                    let (j, [symbol, before]) = (row[at].0 as usize, scratch[at]);
+                    let (mut belief, mut message, rest) = (beliefs[j], Odds::EVEN, before.plus(after, others));
                     for t in 0..TRIALS {
-                        let all = before.0[t] * after.0[t];
-                        sent.0[t] = confine((1.0 - all) / (1.000_001 + others * all), strongest);
-                        belief.0[t] = confine(belief.0[t] * sent.0[t], 1e24);
-                        after.0[t] = flush(after.0[t] * bias.0[t]);
+                        message.0[t] = confine(rest.other.0[t] / rest.zero.0[t], strongest);
+                        belief.0[t] = confine(belief.0[t] * message.0[t], CERTAIN);
                     }
-                    (beliefs[j as usize], *message) = (belief, sent);
+                    (beliefs[j], own[at]) = (belief, message);
+                    after = after.plus(symbol, others);
                 }
             }
         },
     );
-}
-
-/// Subnormal numbers are very slow on some processors.
-#[inline(always)]
-fn flush(bias: f32) -> f32 {
-    if bias.abs() < 1e-12 { 0.0 } else { bias }
 }
 
 #[cfg(test)]
