@@ -1,9 +1,15 @@
 //! The lattice of a code: all integer vectors that are words mod q.
 
-use super::api::Settings;
-use super::grid::Grid;
-use crate::matrix::Echelon;
-use crate::search::{Context, Run};
+use super::api::{Embedding, Equations, Scale, Settings};
+use super::frame::too_skewed;
+use super::grid::{Grid, Team};
+use super::reduce::Reducer;
+use crate::code::Role;
+use crate::error::{Error, Result};
+use crate::matrix::{Dense, Echelon};
+use crate::search::{Budget, Context, Problem, Rng, Run};
+use num_bigint::BigUint;
+use rand::seq::SliceRandom;
 
 /// Formula (1) as rows, in the code's own column order: q·e_j for each redundant position, then the generator.
 pub(super) fn systematic(generator: &Echelon) -> Grid<i32> {
@@ -14,6 +20,105 @@ pub(super) fn systematic(generator: &Echelon) -> Grid<i32> {
     })
 }
 
-pub(super) fn starting_basis(context: &Context, _settings: &Settings) -> Run<Grid<i32>> {
-    Ok(systematic(context.problem.generator(&context.budget)?))
+/// The generator on a random information set. It gives a fresh basis whose entries are still small.
+pub(super) fn random_generator(context: &Context, rng: &mut Rng) -> Run<Echelon> {
+    let mut order: Vec<u32> = (0..context.problem.n() as u32).collect();
+    order.shuffle(rng);
+    Echelon::with_order(context.problem.generator(&context.budget)?.rows.clone(), order, &context.budget)
+}
+
+/// The generator for formula (2): the one given, unless there is none or it has more rows than columns.
+pub(super) fn given_generator(problem: &Problem, budget: &Budget) -> Run<Dense> {
+    if problem.code().role() == Role::Generator && problem.code().matrix().rows() <= problem.n() {
+        return Ok(Dense::from_sparse(problem.sent_matrix(budget)?)?);
+    }
+    Ok(problem.generator(budget)?.rows.clone())
+}
+
+/// Formula (2): the rows of [[N·G, I], [N·q·I, 0]].
+pub(super) fn scaled(generator: &Dense, scale: i32) -> Grid<i32> {
+    let (k, n, q) = (generator.rows(), generator.columns(), generator.field().order() as i32);
+    Grid::from_fn(n + k, n + k, |i, j| match (i < k, j < n) {
+        (true, true) => scale * i32::from(generator.get(i, j)),
+        (true, false) => i32::from(j - n == i),
+        (false, _) => scale * q * i32::from(j == i - k),
+    })
+}
+
+/// A reduced basis of the scaled lattice whose auxiliary rows have separated.
+pub(super) struct Separated {
+    /// The N asked for.
+    pub scale: BigUint,
+    /// The N that `reduced` has, which is less if that one is too large for floats.
+    pub working_scale: i32,
+    pub reduced: Grid<i32>,
+}
+
+impl Separated {
+    /// Once the auxiliary rows have separated and come first, the μ_ij no longer depend on N. So a
+    /// basis reduced for this N is reduced for every larger one.
+    const MAX_WORKING_SCALE: i32 = 1 << 10;
+
+    /// Reduces with this block size, starting at this scale.
+    pub fn new(
+        generator: &Dense,
+        mut scale: BigUint,
+        settings: &Settings,
+        block_size: usize,
+        team: &dyn Team,
+    ) -> Run<Self> {
+        loop {
+            let working_scale = i32::try_from(&scale).unwrap_or(i32::MAX).min(Self::MAX_WORKING_SCALE);
+            let mut reducer = Reducer::new(scaled(generator, working_scale), settings.delta);
+            reducer.converge(block_size, team)?;
+            if reducer.has_failed() {
+                return Err(too_skewed().into());
+            }
+            let separated = Separated { scale, working_scale, reduced: reducer.basis().clone() };
+            if separated.kept(generator.columns()).len() == generator.columns() {
+                return Ok(separated);
+            }
+            if settings.scale != Scale::Checked || working_scale == Self::MAX_WORKING_SCALE {
+                return Err(not_separated(&separated.scale).into());
+            }
+            scale = separated.scale * 2u32;
+        }
+    }
+
+    /// The rows that are not zero on the code's n columns.
+    fn kept(&self, n: usize) -> Vec<&[i32]> {
+        self.reduced.iter().filter(|row| row[..n].iter().any(|&entry| entry != 0)).collect()
+    }
+
+    /// Drops the auxiliary rows and columns, and divides by N.
+    pub fn basis(&self, n: usize) -> Grid<i32> {
+        let kept = self.kept(n);
+        Grid::from_fn(n, n, |i, j| kept[i][j] / self.working_scale)
+    }
+}
+
+pub(super) fn not_separated(scale: &BigUint) -> Error {
+    let cause = format!("with the scale {scale} the auxiliary rows do not separate");
+    Error::input(cause, "Give a larger --scale, or leave it out")
+}
+
+/// The N to try first.
+pub(super) fn first_scale(generator: &Dense, settings: &Settings, block_size: usize) -> Result<BigUint> {
+    let equations = || Equations::of_generator(generator);
+    match &settings.scale {
+        Scale::Checked => Ok((2 * generator.field().order()).into()),
+        Scale::Fixed(scale) => Ok(scale.clone()),
+        Scale::Theorem if block_size == 2 => equations().theorem_1(settings.delta),
+        Scale::Theorem => equations().theorem_2(block_size.min(generator.rows() + generator.columns()).max(2)),
+    }
+}
+
+/// An n × n basis of the code's lattice, by the embedding that the settings name.
+pub(super) fn starting_basis(context: &Context, settings: &Settings) -> Run<Grid<i32>> {
+    if settings.embedding != Some(Embedding::Scaled) {
+        return Ok(systematic(context.problem.generator(&context.budget)?));
+    }
+    let generator = given_generator(context.problem, &context.budget)?;
+    let scale = first_scale(&generator, settings, 2)?;
+    Ok(Separated::new(&generator, scale, settings, 2, context)?.basis(generator.columns()))
 }

@@ -4,200 +4,107 @@
 //! of its integer coefficients, and a unit is a choice of side at every gate. So the units share
 //! out the lattice vectors exactly, in a way that no rounding can touch, and need no memory.
 
+use super::frame::Frame;
 use super::grid::Grid;
-use super::real::{Real, Wide};
-use super::tree::{Node, Tree};
+use super::real::Real;
+use super::tree::Tree;
 use crate::code::Word;
-use crate::kernels::lattice::Block;
+use crate::kernels::lattice::GROUP;
 use crate::search::{Context, Run};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// The nodes between looks at the budget and the ceiling.
 const POLL: u64 = 1 << 12;
 
-/// The walk's place on one level.
-#[derive(Clone, Copy)]
-struct Place {
-    /// The node that this level's coefficient made.
-    node: Node,
-    hash: u64,
-    /// Whether this and all higher coefficients are zero, over GF(3).
-    symmetric: bool,
-    x: f64,
-    u: f64,
-    /// The side being walked, as ±1.
-    side: f64,
-    /// The first x and u of the other side, while that is still to come.
-    other: Option<(f64, f64)>,
-    /// The highest level that changed since the centre of the level below was summed.
-    stale: usize,
-    /// A node goes on if its hash has the bits `pass` under `gate`.
-    gate: u64,
-    pass: u64,
-    /// The pruning bound on the length.
-    limit: f64,
-}
-
-/// Row i, at j, holds Σ x_l·μ_li over l ≥ j.
-enum Sums {
-    Double(Grid<f64>),
-    Wide(Grid<Wide>),
-}
-
 /// One thread's state.
-pub(super) struct Walk<'a> {
-    tree: Tree<'a>,
-    places: Vec<Place>,
-    vectors: Vec<Block>,
-    sums: Option<Sums>,
+pub(super) struct Walk<'a, T> {
+    frame: &'a Frame,
+    pub tree: Tree<'a, T>,
+    batch: usize,
+    /// The hash of each node's coefficients, down to the lowest gate.
+    hashes: Grid<u64>,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(tree: Tree<'a>) -> Self {
-        let (frame, n) = (tree.frame, tree.frame.n());
-        let root = Place {
-            node: Node::ROOT,
-            hash: 0,
-            symmetric: frame.q != 2,
-            x: 0.0,
-            u: 0.0,
-            side: 1.0,
-            other: None,
-            stale: 0,
-            gate: 0,
-            pass: 0,
-            limit: f64::INFINITY,
-        };
-        let vectors = vec![Block::default(); (n + 1) * frame.blocks()];
-        Walk { tree, places: vec![root; n + 1], vectors, sums: None }
-    }
-
-    /// Keeps to the nodes within these lengths, which may lose words.
-    pub fn prune(&mut self, limits: &[f64]) {
-        self.places.iter_mut().zip(limits).for_each(|(place, &limit)| place.limit = limit);
+impl<'a, T: Real> Walk<'a, T> {
+    pub fn new(frame: &'a Frame, mu: &'a Grid<T>, radius: u32, context: &Context) -> Self {
+        /// The most floats in one thread's projections.
+        const FLOATS: usize = 1 << 20;
+        let n = frame.n();
+        let batch = (FLOATS / (n * n)).clamp(1, 128).next_multiple_of(GROUP);
+        Walk { frame, tree: Tree::new(frame, mu, radius, context.level), batch, hashes: Grid::zeros(n + 1, batch) }
     }
 
     /// Walks one of the 2^g units that g gates make, for about `most` nodes at most. Returns the nodes visited.
     pub fn run(&mut self, gates: &[u32], unit: u64, most: u64, context: &Context) -> Run<u64> {
-        let (frame, n) = (self.tree.frame, self.tree.frame.n());
-        self.places.iter_mut().for_each(|place| (place.gate, place.pass, place.stale) = (0, 0, n - 1));
-        for (bit, &level) in gates.iter().enumerate() {
-            let place = &mut self.places[level as usize];
-            place.gate |= 1 << bit;
-            place.pass |= unit & 1 << bit;
-        }
-        let mut sums = self.sums.take().unwrap_or_else(|| match frame.wide_mu {
-            Some(_) => Sums::Wide(Grid::zeros(n, n + 1)),
-            None => Sums::Double(Grid::zeros(n, n + 1)),
-        });
-        let nodes = match (&mut sums, &frame.wide_mu) {
-            (Sums::Wide(sums), Some(mu)) => self.dispatch(mu, sums, most, context),
-            (Sums::Double(sums), None) => self.dispatch(&frame.mu, sums, most, context),
-            _ => unreachable!("the sums are made in the frame's precision"),
-        };
-        self.sums = Some(sums);
-        nodes
-    }
-
-    fn dispatch<T: Real>(&mut self, mu: &Grid<T>, sums: &mut Grid<T>, most: u64, context: &Context) -> Run<u64> {
-        self.tree.level.run(
+        context.level.run(
             #[inline(always)]
-            || self.walk(mu, sums, most, context),
+            || self.walk(gates, unit, most, context),
         )
     }
 
     #[inline(always)]
-    fn walk<T: Real>(&mut self, mu: &Grid<T>, sums: &mut Grid<T>, most: u64, context: &Context) -> Run<u64> {
-        let (mut tree, frame) = (self.tree, self.tree.frame);
-        let (n, blocks, places) = (frame.n(), frame.blocks(), &mut self.places[..]);
-        tree.shrink(frame.radius_below(context.ceiling()));
-        let (mut i, mut nodes) = (n - 1, 0);
-        enter(&tree, places, i, T::default());
-        while i < n {
-            let (parent, place) = (places[i + 1].node, &places[i]);
-            let (out, from) = self.vectors[i * blocks..][..2 * blocks].split_at_mut(blocks);
-            let limit = if place.limit < tree.ball { place.limit } else { tree.ball };
-            if let Some(node) = tree.child(&parent, i, place.u, limit, from, out) {
-                nodes += 1;
-                if nodes % POLL == 0 {
-                    context.nodes.fetch_add(POLL, Relaxed);
-                    context.check()?;
-                    tree.shrink(frame.radius_below(context.ceiling()));
-                    if nodes >= most {
-                        break;
-                    }
-                }
-                let hash = mix(places[i + 1].hash, place.x);
-                if hash & place.gate == place.pass {
-                    if i > 0 {
-                        let (symmetric, stale) = (places[i + 1].symmetric & (place.x == 0.0), place.stale);
-                        let place = &mut places[i];
-                        (place.node, place.hash, place.symmetric, place.stale) = (node, hash, symmetric, i);
-                        i -= 1;
-                        let (sums, mu) = (&mut sums[i], &mu[i]);
-                        let mut sum = sums[stale + 1];
-                        for j in (i + 1..stale + 1).rev() {
-                            sum = sum + T::from(places[j].x) * mu[j];
-                            sums[j] = sum;
-                        }
-                        places[i].stale = places[i].stale.max(stale);
-                        enter(&tree, places, i, sum);
-                        continue;
-                    }
-                    context.offer(word(&frame.basis, frame.q, places))?;
-                    tree.shrink(frame.radius_below(context.ceiling()));
-                    // A leaf costs as much as many nodes.
-                    context.check()?;
-                }
-            } else if let Some((x, u)) = places[i].other.take() {
-                let place = &mut places[i];
-                (place.x, place.u, place.side) = (x, u, -place.side);
-                continue;
-            } else {
+    fn walk(&mut self, gates: &[u32], unit: u64, most: u64, context: &Context) -> Run<u64> {
+        let n = self.frame.n();
+        let lowest_gate = gates.iter().min().map_or(n, |&level| level as usize);
+        let (mut i, mut nodes, mut reported) = (n - 1, 0, 0);
+        self.tree.shrink(context.ceiling());
+        self.tree.open(i);
+        while i < n && nodes < most {
+            let Some(count) = self.tree.grow(i, self.batch) else {
                 i += 1;
-                if i == n {
-                    break;
-                }
+                continue;
+            };
+            nodes += count as u64;
+            if i >= lowest_gate {
+                self.sift(i, gates, unit);
             }
-            let place = &mut places[i];
-            place.x += place.side;
-            place.u += place.side * frame.lengths[i];
+            if i == 0 {
+                self.offer_leaves(context)?;
+            }
+            if i == 0 || nodes >= reported + POLL {
+                context.nodes.fetch_add(nodes - reported, Relaxed);
+                reported = nodes;
+                context.check()?;
+                self.tree.shrink(context.ceiling());
+            }
+            if i > 0 && count > 0 {
+                i -= 1;
+                self.tree.open(i);
+            }
         }
-        context.nodes.fetch_add(nodes % POLL, Relaxed);
+        context.nodes.fetch_add(nodes - reported, Relaxed);
         Ok(nodes)
     }
-}
 
-/// Starts level i at the coefficient with the smallest |u|, given Σ x_j·μ_ji over the levels above.
-#[inline(always)]
-fn enter<T: Real>(tree: &Tree, places: &mut [Place], i: usize, sum: T) {
-    let (length, offset) = (tree.frame.lengths[i], tree.offset(i));
-    let x = (offset / length - sum.to_f64()).round_ties_even();
-    let u = (sum + T::from(x)).to_f64() * length - offset;
-    let symmetric = places[i + 1].symmetric;
-    let side = if symmetric { 1.0 } else { 1f64.copysign(u) };
-    // Keeping the last nonzero coefficient positive loses no word, as −v is a multiple of v.
-    let other = (!symmetric).then_some((x - side, u - side * length));
-    let place = &mut places[i];
-    (place.x, place.u, place.side, place.other) = (x, u, side, other);
-}
-
-#[inline(always)]
-fn mix(hash: u64, x: f64) -> u64 {
-    // Adding zero turns −0 into 0, so the bits depend on the integer alone.
-    let product = (hash ^ (x + 0.0).to_bits().rotate_left(20)).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    product ^ product >> 32
-}
-
-/// Σ x_j·b_j mod q, in integers, so it is a word of the code whatever the floats did.
-#[inline(never)]
-fn word(basis: &Grid<i32>, q: u32, places: &[Place]) -> Word {
-    let mut vector = vec![0i64; basis.columns()];
-    for (row, place) in basis.iter().zip(places) {
-        let factor = place.x as i64 % i64::from(q);
-        if factor != 0 {
-            vector.iter_mut().zip(row).for_each(|(sum, &entry)| *sum += factor * i64::from(entry));
+    /// Hashes the batch on level i, and drops the nodes that its gates send to other units.
+    fn sift(&mut self, i: usize, gates: &[u32], unit: u64) {
+        let mask: u64 = gates.iter().enumerate().map(|(bit, &level)| u64::from(level as usize == i) << bit).sum();
+        let ((hashes, inherited), nodes) = (self.hashes.pair(i, i + 1), self.tree.nodes(i));
+        let mut kept = 0;
+        for at in 0..nodes.len() {
+            let node = nodes[at];
+            let sum = inherited[node.parent as usize].wrapping_add((node.x as i64 as u64).wrapping_mul(2) | 1);
+            let product = sum.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            let hash = product ^ product >> 32;
+            (nodes[kept], hashes[kept]) = (node, hash);
+            kept += usize::from((hash ^ unit) & mask == 0);
         }
+        self.tree.truncate(i, kept);
     }
-    Word::new((0..).zip(vector.iter().map(|sum| sum.rem_euclid(q.into()) as u16)))
+
+    /// Each word is Σ x_j·b_j mod q in integers, so it is in the code whatever the floats did.
+    #[inline(never)]
+    fn offer_leaves(&mut self, context: &Context) -> Run<()> {
+        let (basis, q) = (&self.frame.basis, i64::from(self.frame.q));
+        for leaf in 0..self.tree.nodes(0).len() {
+            let mut vector = vec![0; basis.columns()];
+            for (row, factor) in basis.iter().zip(self.tree.path(leaf).map(|x| x as i64 % q)) {
+                if factor != 0 {
+                    vector.iter_mut().zip(row).for_each(|(sum, &entry)| *sum += factor * i64::from(entry));
+                }
+            }
+            context.offer(Word::new((0..).zip(vector.iter().map(|sum| sum.rem_euclid(q) as u16))))?;
+        }
+        Ok(())
+    }
 }

@@ -8,9 +8,10 @@ use super::api::Orthogonalisation;
 use super::grid::{Grid, Team};
 use super::orthogonalise::{Factors, Householder, gram_schmidt};
 use super::real::{Real, Wide, add_scaled, dot};
+use crate::engines::infoset::divisibility::Residues;
 use crate::error::Error;
 use crate::kernels::lattice::{Block, LANES};
-use crate::search::Run;
+use crate::search::{Context, Run};
 
 /// A larger error sends the orthogonalisation to the next precision.
 const MAX_ERROR: f64 = 1e-5;
@@ -20,62 +21,62 @@ const MAX_COEFFICIENT: f64 = (1u64 << 48) as f64;
 pub(super) struct Frame {
     pub basis: Grid<i32>,
     pub q: u32,
-    /// Every weight is a multiple of this.
-    pub divisor: u32,
+    /// The weights that words can have.
+    residues: Residues,
     /// ‖b*_i‖.
     pub lengths: Vec<f64>,
-    /// Row i holds μ_ji at j, for j > i.
+    /// The Gram-Schmidt coefficients, below the diagonal.
     pub mu: Grid<f64>,
     /// The same in double-double, if `f64` was too coarse.
     pub wide_mu: Option<Grid<Wide>>,
     /// The directions q_i, [`Frame::blocks`] to each.
     pub directions: Vec<Block>,
-    /// ⟨(1, …, 1), q_i⟩.
-    pub sums: Vec<f64>,
+    /// The least and greatest ⟨v, q_i⟩ over the box that v lies in.
+    pub ranges: Vec<(f64, f64)>,
     /// A bound on ‖computed z − z‖ + ‖Q·Qᵀ − I‖. It is 0 in a [`Frame::rough`] one.
     pub error: f64,
 }
 
 impl Frame {
     /// A frame with no error bound, for estimates and heuristics.
-    pub fn rough(basis: &Grid<i32>, q: u32, team: &dyn Team) -> Run<Frame> {
-        let factors = factorise::<f64>(basis, Orthogonalisation::Householder, team)?;
-        Ok(Self::assemble(basis, q, &factors, 0.0))
+    pub fn rough(basis: &Grid<i32>, context: &Context) -> Run<Frame> {
+        let factors = factorise(basis.map(f64::from), Orthogonalisation::Householder, context)?;
+        Self::assemble(basis, &factors, 0.0, context)
     }
 
     /// A frame fit for a proof. `None` if the rows do not generate q times each unit vector, or
     /// are too skewed for either precision.
-    pub fn certified(basis: &Grid<i32>, q: u32, method: Orthogonalisation, team: &dyn Team) -> Run<Option<Frame>> {
-        match certify::<f64>(basis, q, method, team)? {
-            Some((factors, error)) => Ok(Some(Self::assemble(basis, q, &factors, error))),
-            None => Self::wide(basis, q, method, team),
+    pub fn certified(basis: &Grid<i32>, method: Orthogonalisation, context: &Context) -> Run<Option<Frame>> {
+        let q = context.problem.field().order();
+        if let Some((factors, error)) = certify::<f64>(basis, q, method, context)? {
+            return Self::assemble(basis, &factors, error, context).map(Some);
         }
+        let Some((factors, error)) = certify::<Wide>(basis, q, method, context)? else { return Ok(None) };
+        let frame = Self::assemble(basis, &factors, error, context)?;
+        Ok(Some(Frame { wide_mu: Some(coefficients(&factors.lower)), ..frame }))
     }
 
-    /// As [`Frame::certified`], in double-double.
-    pub fn wide(basis: &Grid<i32>, q: u32, method: Orthogonalisation, team: &dyn Team) -> Run<Option<Frame>> {
-        Ok(certify::<Wide>(basis, q, method, team)?.map(|(factors, error)| Frame {
-            wide_mu: Some(coefficients(&factors.lower)),
-            ..Self::assemble(basis, q, &factors, error)
-        }))
-    }
-
-    fn assemble<T: Real>(basis: &Grid<i32>, q: u32, factors: &Factors<T>, error: f64) -> Frame {
-        let n = basis.rows();
+    fn assemble<T: Real>(basis: &Grid<i32>, factors: &Factors<T>, error: f64, context: &Context) -> Run<Frame> {
+        let (n, q) = (basis.rows(), context.problem.field().order());
         // Flushing rounding noise to zero keeps slow subnormal numbers out of the walk.
         let single = |entry: &T| if entry.to_f64().abs() < 1e-13 { 0.0 } else { entry.to_f64() as f32 };
         let block = |chunk: &[T]| Block(std::array::from_fn(|i| chunk.get(i).map_or(0.0, single)));
-        Frame {
+        let range = |row: &[T]| {
+            let low: f64 = row.iter().map(|entry| entry.to_f64().min(0.0)).sum();
+            let high: f64 = row.iter().map(|entry| entry.to_f64().max(0.0)).sum();
+            if q == 2 { (low, high) } else { (low - high, high - low) }
+        };
+        Ok(Frame {
             basis: basis.clone(),
             q,
-            divisor: divisor(basis, q),
+            residues: Residues::of(context.problem, &context.budget)?,
             lengths: (0..n).map(|i| factors.lower[i][i].to_f64()).collect(),
             mu: coefficients(&factors.lower).map(T::to_f64),
             wide_mu: None,
             directions: factors.directions.iter().flat_map(|row| row.chunks(LANES).map(block)).collect(),
-            sums: factors.directions.iter().map(|row| row.iter().map(|entry| entry.to_f64()).sum()).collect(),
+            ranges: factors.directions.iter().map(range).collect(),
             error,
-        }
+        })
     }
 
     #[inline(always)]
@@ -90,10 +91,10 @@ impl Frame {
 
     /// The largest weight below `target` that a word can have.
     pub fn radius_below(&self, target: u32) -> u32 {
-        target.saturating_sub(1).min(self.n() as u32) / self.divisor * self.divisor
+        self.residues.at_most(target.saturating_sub(1).min(self.n() as u32))
     }
 
-    /// What both cuts allow for rounding. The second term is twice the worst case of single precision.
+    /// What the cuts allow for rounding. The second term is twice the worst case of single precision.
     pub fn margin(&self, radius: u32) -> f64 {
         f64::from(radius + 1) * (4.0 * self.error + (self.n() + 8) as f64 / f64::from(1 << 22))
     }
@@ -103,8 +104,7 @@ pub(super) fn too_skewed() -> Error {
     Error::limit("the lattice of this code is too ill-conditioned for 106-bit arithmetic", super::OTHER_METHODS)
 }
 
-fn factorise<T: Real>(basis: &Grid<i32>, method: Orthogonalisation, team: &dyn Team) -> Run<Factors<T>> {
-    let rows = basis.map(|entry| T::from(entry.into()));
+pub(super) fn factorise<T: Real>(rows: Grid<T>, method: Orthogonalisation, team: &dyn Team) -> Run<Factors<T>> {
     match method {
         Orthogonalisation::GramSchmidt => gram_schmidt(rows, team),
         Orthogonalisation::Householder => Householder::new(rows, team)?.factors(team),
@@ -112,7 +112,7 @@ fn factorise<T: Real>(basis: &Grid<i32>, method: Orthogonalisation, team: &dyn T
 }
 
 fn coefficients<T: Real>(lower: &Grid<T>) -> Grid<T> {
-    Grid::from_fn(lower.rows(), lower.rows(), |i, j| if j > i { lower[j][i] / lower[i][i] } else { T::default() })
+    Grid::from_fn(lower.rows(), lower.rows(), |i, j| if j < i { lower[i][j] / lower[j][j] } else { T::default() })
 }
 
 /// The factors with L recomputed as B·Qᵀ, and their error, if that is small enough.
@@ -123,7 +123,7 @@ fn certify<T: Real>(
     team: &dyn Team,
 ) -> Run<Option<(Factors<T>, f64)>> {
     let (n, level) = (basis.rows(), team.level());
-    let Factors { mut lower, directions } = factorise::<T>(basis, method, team)?;
+    let Factors { mut lower, directions } = factorise(basis.map(|entry| T::from(entry.into())), method, team)?;
     let columns = Grid::from_fn(n, n, |i, j| directions[j][i]);
     lower.update_rows(0, team, |i, row| {
         row.fill(T::default());
@@ -211,17 +211,4 @@ fn coefficient_bounds<T: Real>(
         }
     }
     Ok(Some(bounds))
-}
-
-/// A number that divides every weight. A word's weight is the squared length of a lattice vector,
-/// and m divides all of those when it divides each ‖b_i‖² and each 2·⟨b_i, b_j⟩.
-fn divisor(basis: &Grid<i32>, q: u32) -> u32 {
-    let product = |i: usize, j: usize| basis[i].iter().zip(&basis[j]).map(|(a, b)| (a % 12) * (b % 12)).sum::<i32>();
-    let divides = |m: i32| {
-        let rows = 0..basis.rows();
-        rows.clone().all(|i| product(i, i) % m == 0)
-            && (m == 2 || rows.into_iter().all(|i| (0..i).all(|j| 2 * product(i, j) % m == 0)))
-    };
-    let candidates: &[i32] = if q == 2 { &[4, 2] } else { &[3] };
-    candidates.iter().find(|&&m| divides(m)).map_or(1, |&m| m as u32)
 }

@@ -70,7 +70,7 @@ impl<T: Copy + Default> Grid<T> {
         let waiting = Mutex::new((first..).zip(self.rows_from(first)));
         let work = || loop {
             let Some((i, row)) = lock(&waiting).next() else { return Ok(()) };
-            if i % 8 == 7 {
+            if shared || i % 32 == 31 {
                 team.check()?;
             }
             job(i, row);

@@ -3,9 +3,11 @@
 //! orthogonalise it, and enumerate the vectors whose entries have size at most 1.
 
 pub mod api;
+mod basis;
 mod bkz;
 mod embed;
 mod enumerate;
+mod exact;
 mod frame;
 mod grid;
 mod orthogonalise;
@@ -15,17 +17,20 @@ mod proof;
 mod pruned;
 mod real;
 mod reduce;
+mod scaling;
 mod settings;
 mod shortest;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod tree;
 
 pub(crate) use pruned::PrunedHunt;
 
+use crate::code::Code;
 use crate::error::{Error, Result};
-use crate::search::{Context, Engine, Halt, Plan, Problem, Run};
+use crate::search::{Context, Engine, Halt, Plan, Run};
 use api::Settings;
 use frame::Frame;
 use grid::Grid;
@@ -37,8 +42,8 @@ pub const MAX_LENGTH: usize = 1024;
 const OTHER_METHODS: &str = "Use --method tanner for a sparse parity-check matrix, or else --method infoset";
 
 /// Refuses the problems that the method does not apply to.
-pub(crate) fn check(problem: &Problem) -> Result<()> {
-    let (field, n) = (problem.field(), problem.n());
+pub(crate) fn check(code: &Code) -> Result<()> {
+    let (field, n) = (code.field(), code.n());
     if field.order() > 3 {
         let cause = format!("the lattice method works over GF(2) and GF(3), and this code is over {field}");
         let image = if field.characteristic() == 2 { ", or add --binary-image for the distance in bits" } else { "" };
@@ -61,7 +66,7 @@ pub(crate) fn engine(context: &Context, settings: &Settings, plan: Option<&Plan>
     /// The most seconds of reduction, however long the proof.
     const MAX_EFFORT: f64 = 20.0;
     let Some(plan) = plan else { return engine_within(context, settings, MAX_EFFORT) };
-    check(context.problem)?;
+    check(context.problem.code())?;
     let basis = plan::read(plan, context.problem.n())?;
     let frame = certify(&basis, context, settings)?.ok_or_else(plan::foreign)?;
     Ok(Box::new(Proof::new(frame)))
@@ -69,7 +74,7 @@ pub(crate) fn engine(context: &Context, settings: &Settings, plan: Option<&Plan>
 
 /// As [`engine`] without a plan, reducing for at most about `effort` seconds beyond LLL.
 pub(crate) fn engine_within(context: &Context, settings: &Settings, effort: f64) -> Run<Box<dyn Engine>> {
-    check(context.problem)?;
+    check(context.problem.code())?;
     let effort = context.budget.remaining().map_or(effort, |left| effort.min(left / 5.0));
     let basis = prepare::reduced_basis(context, settings, effort)?;
     let frame = certify(&basis, context, settings)?.ok_or_else(frame::too_skewed)?;
@@ -86,5 +91,5 @@ fn certify(basis: &Grid<i32>, context: &Context, settings: &Settings) -> Run<Opt
     if !plan::spans_the_code(basis, context)? {
         return Ok(None);
     }
-    Frame::certified(basis, context.problem.field().order(), settings.orthogonalisation, context)
+    Frame::certified(basis, settings.orthogonalisation, context)
 }

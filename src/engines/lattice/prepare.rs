@@ -1,18 +1,16 @@
 //! Reduces a code's lattice for as long as that pays: progressive BKZ, steered by surveys of the tree.
 
 use super::api::Settings;
+use super::bkz::Tours;
 use super::embed;
 use super::frame::Frame;
 use super::grid::Grid;
 use super::proof::SAMPLE;
-use super::pruned;
 use super::reduce::Reducer;
 use super::survey::Survey;
-use super::tree::Tree;
 use crate::code::Word;
-use crate::search::{Context, Run};
-
-const MAX_BLOCK_SIZE: usize = 40;
+use crate::search::{Context, Rng, Run, rng};
+use rand::Rng as _;
 
 /// Offers the rows that may be lighter than any word so far.
 pub(super) fn offer_rows(basis: &Grid<i32>, context: &Context) -> Run<()> {
@@ -30,74 +28,123 @@ pub(super) fn reduced_basis(context: &Context, settings: &Settings, effort: f64)
     offer_rows(reducer.basis(), context)?;
     reducer.lll(context)?;
     offer_rows(reducer.basis(), context)?;
-    let Some(block_size) = settings.block_size else { return progressive(reducer, context, effort) };
-    converge(&mut reducer, block_size, context)?;
+    let Some(block_size) = settings.block_size else { return progressive(reducer, context, settings.delta, effort) };
+    reducer.converge(block_size, context)?;
     offer_rows(reducer.basis(), context)?;
     Ok(reducer.basis().clone())
 }
 
-/// BKZ at this block size, after smaller blocks have done the cheap part.
-pub(super) fn converge(reducer: &mut Reducer, block_size: usize, team: &dyn super::grid::Team) -> Run<()> {
-    /// Beyond this many tours a basis changes without getting better.
-    const MAX_TOURS: usize = 200;
-    for smaller in (10..block_size.min(reducer.basis().rows())).step_by(10) {
-        reducer.bkz(smaller, false, 4, team)?;
+/// Offers the light rows of fresh embeddings for about this many seconds. Each unit by which that
+/// lowers the ceiling shrinks the tree several times. Returns the effort.
+fn lower_ceiling(seconds: f64, rng: &mut Rng, context: &Context) -> Run<f64> {
+    let (n, k, binary) = (context.problem.n(), context.problem.k(), context.problem.field().order() == 2);
+    let each = (20 * n + k * k * (6 + n / if binary { 64 } else { 6 })) as f64 * 1e-9;
+    let draws = if context.bounds.is_listing() { 0 } else { (seconds / each) as usize };
+    for _ in 0..draws {
+        context.budget.check()?;
+        let rows = embed::random_generator(context, rng)?.rows;
+        for i in 0..k {
+            let weight = match rows.row_bits(i) {
+                Some(bits) => bits.iter().map(|word| word.count_ones()).sum(),
+                None => (0..n).map(|j| u32::from(rows.get(i, j) != 0)).sum::<u32>(),
+            };
+            if weight < context.ceiling() {
+                context.offer(Word::new(rows.row_entries(i)))?;
+            }
+        }
     }
-    reducer.bkz(block_size, false, MAX_TOURS, team)
+    Ok(draws as f64 * each)
 }
 
 /// A basis and what its tree is thought to cost.
 struct Candidate {
     frame: Frame,
-    radius: u32,
+    /// The radius and sample size of the last survey.
+    surveyed: (u32, usize),
     seconds: f64,
 }
 
 impl Candidate {
-    /// Surveys the tree if the ceiling has moved, and returns the effort of that.
-    fn update(&mut self, context: &Context) -> Run<f64> {
+    fn new(reducer: &Reducer, context: &Context) -> Run<Self> {
+        let frame = Frame::rough(reducer.basis(), context)?;
+        Ok(Candidate { frame, surveyed: (0, 0), seconds: 0.0 })
+    }
+
+    /// Surveys the tree unless the last survey will do, and returns the effort of that.
+    fn survey(&mut self, size: usize, context: &Context) -> Run<f64> {
         let radius = self.frame.radius_below(context.ceiling());
-        if radius == self.radius {
+        if radius == self.surveyed.0 && size <= self.surveyed.1 {
             return Ok(0.0);
         }
-        let size = if self.seconds > 2.0 { 4 * SAMPLE } else { SAMPLE };
-        let survey = Survey::new(&Tree::new(&self.frame, radius, context.level), size, f64::INFINITY, context)?;
-        (self.radius, self.seconds) = (radius, survey.seconds());
+        let survey = Survey::new(&self.frame, radius, size, context)?;
+        (self.surveyed, self.seconds) = ((radius, size), survey.seconds());
         Ok(survey.effort)
     }
 }
 
-fn progressive(mut reducer: Reducer, context: &Context, effort: f64) -> Run<Grid<i32>> {
-    let (n, q) = (context.problem.n(), context.problem.field().order());
-    let frame_seconds = (n * n * (n + 100)) as f64 * 0.3e-9;
-    let candidate = |reducer: &Reducer, seconds| -> Run<Candidate> {
-        Ok(Candidate { frame: Frame::rough(reducer.basis(), q, context)?, radius: u32::MAX, seconds })
-    };
-    let mut best = candidate(&reducer, 0.0)?;
-    let (mut other_work, mut hunted) = (best.update(context)?, 0.0);
-    for round in 0.. {
-        let spent = reducer.seconds() + other_work;
-        if spent >= effort.min(0.5 * best.seconds) || reducer.has_failed() || context.bounds.settled() {
-            break;
-        }
-        let block_size = (10 + 4 * round).min(20 + round).min(MAX_BLOCK_SIZE);
-        reducer.bkz(block_size, block_size > 16, 4, context)?;
-        offer_rows(reducer.basis(), context)?;
-        let mut latest = candidate(&reducer, best.seconds)?;
-        if !context.bounds.is_listing() && hunted < spent / 8.0 {
-            // Each unit by which the ceiling falls shrinks the tree several times.
-            let seconds = pruned::search(&latest.frame, spent / 8.0, context)?;
-            (hunted, other_work) = (hunted + seconds, other_work + seconds);
-        }
-        other_work += frame_seconds + latest.update(context)? + best.update(context)?;
-        if latest.seconds < best.seconds {
-            best = latest;
-        } else if block_size >= n.min(MAX_BLOCK_SIZE) && latest.frame.basis == best.frame.basis {
-            break;
-        }
-        if round >= 200 {
-            break;
+/// Raises the block size for as long as the reducer has spent less than `allowance` seconds.
+fn climb(reducer: &mut Reducer, allowance: f64, context: &Context) -> Run<()> {
+    const BLOCK_SIZES: [usize; 9] = [10, 20, 25, 30, 35, 40, 45, 50, 60];
+    const TOURS: usize = 8;
+    let n = context.problem.n();
+    reducer.lll(context)?;
+    for block_size in BLOCK_SIZES.into_iter().take_while(|&block_size| block_size < n + 10) {
+        let mut tours = Tours::new(n, block_size, block_size > 10);
+        for _ in 0..TOURS {
+            if reducer.seconds() >= allowance {
+                return Ok(());
+            }
+            if !reducer.tour(&mut tours, context)? {
+                break;
+            }
         }
     }
+    Ok(())
+}
+
+/// Reduced bases of one lattice differ several times over in the size of their trees, which their
+/// lengths hardly show. So this reduces one after another, from a fresh embedding or from the best
+/// so far, and keeps the best by survey.
+fn progressive(first: Reducer, context: &Context, delta: f64, effort: f64) -> Run<Grid<i32>> {
+    /// The share of the enumeration's time that is spent on finding a better basis.
+    const SHARE: f64 = 0.15;
+    let (n, mut rng) = (context.problem.n(), rng(0, 0));
+    let frame_seconds = (n * n * (n + 100)) as f64 * 0.3e-9;
+    let mut best = Candidate::new(&first, context)?;
+    let (mut spent, mut first) = (frame_seconds + best.survey(SAMPLE, context)?, Some(first));
+    let mut round = 0;
+    while spent < effort.min(SHARE * best.seconds) && !context.bounds.settled() {
+        let mut reducer = match first.take() {
+            Some(reducer) => reducer,
+            None if round > 4 && round % 4 != 0 => Reducer::new(shaken(&best.frame.basis, &mut rng), delta),
+            None => Reducer::new(embed::systematic(&embed::random_generator(context, &mut rng)?), delta),
+        };
+        let allowance = (4.0 * frame_seconds + spent / 50.0).min(effort - spent);
+        climb(&mut reducer, allowance, context)?;
+        offer_rows(reducer.basis(), context)?;
+        let mut work = reducer.seconds() + frame_seconds;
+        work += lower_ceiling(work / 2.0, &mut rng, context)?;
+        let mut latest = Candidate::new(&reducer, context)?;
+        work += latest.survey(SAMPLE, context)? + best.survey(SAMPLE, context)?;
+        // A small sample can flatter a basis, so a close call is decided by a larger one.
+        if latest.seconds < best.seconds && best.seconds < 2.0 * latest.seconds && best.seconds > 100.0 * work {
+            work += latest.survey(8 * SAMPLE, context)? + best.survey(8 * SAMPLE, context)?;
+        }
+        if latest.seconds < best.seconds && !reducer.has_failed() {
+            best = latest;
+        }
+        (spent, round) = (spent + work, round + 1);
+    }
     Ok(best.frame.basis)
+}
+
+/// The basis with a few rows exchanged, for the reduction to settle differently.
+fn shaken(basis: &Grid<i32>, rng: &mut Rng) -> Grid<i32> {
+    let n = basis.rows();
+    let mut order: Vec<usize> = (0..n).collect();
+    for _ in 0..5 {
+        let (a, b) = (rng.random_range(0..n), rng.random_range(0..n));
+        order.swap(a, b);
+    }
+    Grid::from_fn(n, n, |i, j| basis[order[i]][j])
 }

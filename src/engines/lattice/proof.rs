@@ -2,9 +2,10 @@
 
 use super::enumerate::Walk;
 use super::frame::Frame;
+use super::grid::Grid;
 use super::plan;
+use super::real::Real;
 use super::survey::{MAX_GATES, Survey};
-use super::tree::Tree;
 use crate::code::symmetry::Monomial;
 use crate::error::Error;
 use crate::search::{Context, Engine, Plan, Run, Step, StepKey, Worker, lock};
@@ -15,7 +16,7 @@ use std::sync::Mutex;
 pub(super) const SAMPLE: usize = 64;
 
 pub(super) struct Proof {
-    pub frame: Frame,
+    frame: Frame,
     /// By radius.
     surveys: Mutex<BTreeMap<u32, Survey>>,
 }
@@ -31,7 +32,7 @@ impl Proof {
         if let Some(survey) = lock(&self.surveys).get(&radius) {
             return Ok(survey.clone());
         }
-        let survey = Survey::new(&Tree::new(&self.frame, radius, context.level), SAMPLE, f64::INFINITY, context)?;
+        let survey = Survey::new(&self.frame, radius, SAMPLE, context)?;
         lock(&self.surveys).insert(radius, survey.clone());
         Ok(survey)
     }
@@ -43,16 +44,17 @@ impl Engine for Proof {
     }
 
     fn proved(&self, done: &[StepKey]) -> u32 {
-        let target = done.iter().map(|key| key.target).max().unwrap_or(0);
-        // No weight lies between two multiples of the divisor.
-        target.max(self.frame.radius_below(target) + self.frame.divisor)
+        let target = done.iter().map(|key| key.target).fold(1, u32::max);
+        // Going on to the next weight that a word can have loses no word.
+        let possible = |&weight: &u32| self.frame.radius_below(weight + 1) == weight;
+        (target..=self.frame.n() as u32).find(possible).unwrap_or(target)
     }
 
     /// A long search climbs through smaller radii first. They cost a fraction of the last one, leave
     /// a bound if time runs out, and save it altogether if the ceiling was too high.
     fn next(&self, done: &[StepKey], target: u32, context: &Context) -> Run<StepKey> {
         let seconds = |target| self.survey(target, context).map(|survey| survey.seconds());
-        let quick = context.budget.remaining().map_or(0.25, |left| (left / 16.0).min(0.25));
+        let quick = context.budget.remaining().map_or(0.1, |left| (left / 16.0).min(0.1));
         let proved = self.proved(done);
         let spent = if done.is_empty() { 0.0 } else { seconds(proved)? };
         let mut chosen = target;
@@ -72,8 +74,8 @@ impl Engine for Proof {
         if key.detail.len() > MAX_GATES || key.detail.iter().any(|&level| level as usize >= self.frame.n()) {
             return Err(Error::input("the saved step is not one of the lattice method on this code", plan::CURE).into());
         }
-        let tree = Tree::new(&self.frame, self.frame.radius_below(key.target), context.level);
-        Ok(Box::new(Enumeration { tree, gates: key.detail.clone(), context }))
+        let (frame, radius) = (&self.frame, self.frame.radius_below(key.target));
+        Ok(Box::new(Enumeration { frame, radius, gates: key.detail.clone(), context }))
     }
 
     fn estimate(&self, done: &[StepKey], target: u32, context: &Context) -> Run<f64> {
@@ -86,14 +88,15 @@ impl Engine for Proof {
 }
 
 struct Enumeration<'a> {
-    tree: Tree<'a>,
+    frame: &'a Frame,
+    radius: u32,
     gates: Vec<u32>,
     context: &'a Context<'a>,
 }
 
 impl Step for Enumeration<'_> {
     fn label(&self) -> String {
-        format!("enumerating the lattice up to weight {}", self.tree.radius)
+        format!("enumerating the lattice up to weight {}", self.radius)
     }
 
     fn units(&self) -> u64 {
@@ -101,7 +104,16 @@ impl Step for Enumeration<'_> {
     }
 
     fn worker(&self) -> Run<Worker<'_>> {
-        let mut walk = Walk::new(self.tree);
-        Ok(Box::new(move |unit| walk.run(&self.gates, unit, u64::MAX, self.context).map(drop)))
+        Ok(match &self.frame.wide_mu {
+            Some(mu) => self.walker(mu),
+            None => self.walker(&self.frame.mu),
+        })
+    }
+}
+
+impl Enumeration<'_> {
+    fn walker<'a, T: Real>(&'a self, mu: &'a Grid<T>) -> Worker<'a> {
+        let mut walk = Walk::new(self.frame, mu, self.radius, self.context);
+        Box::new(move |unit| walk.run(&self.gates, unit, u64::MAX, self.context).map(drop))
     }
 }

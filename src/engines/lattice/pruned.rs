@@ -9,32 +9,27 @@ use super::frame::Frame;
 use super::prepare::offer_rows;
 use super::proof::SAMPLE;
 use super::reduce::Reducer;
-use super::survey::Survey;
-use super::tree::Tree;
-use crate::matrix::Echelon;
+use super::survey::{Survey, node_seconds};
 use crate::search::{Context, Run, lock, rng};
-use rand::seq::SliceRandom;
 use std::sync::Mutex;
-
-const NODE_SECONDS: f64 = 50e-9;
 
 /// Walks the tree below the ceiling, pruned to about `width` nodes a level. Returns the effort in seconds.
 pub(super) fn search_width(frame: &Frame, width: f64, context: &Context) -> Run<f64> {
-    let tree = Tree::new(frame, frame.radius_below(context.ceiling()), context.level);
+    let radius = frame.radius_below(context.ceiling());
     // An orthogonalisation that broke down would make the walk run in circles.
     if !frame.lengths.iter().all(|&length| length > 1e-3) {
         return Ok(0.0);
     }
-    let survey = Survey::new(&tree, SAMPLE, width, context)?;
-    let mut walk = Walk::new(tree);
-    walk.prune(&survey.limits);
+    let survey = Survey::pruned(frame, radius, SAMPLE, width, context)?;
+    let mut walk = Walk::new(frame, &frame.mu, radius, context);
+    walk.tree.prune(&survey.limits);
     let nodes = walk.run(&[], 0, (4.0 * width * frame.n() as f64) as u64, context)?;
-    Ok(survey.effort + nodes as f64 * NODE_SECONDS)
+    Ok(survey.effort + nodes as f64 * node_seconds(frame))
 }
 
 /// As [`search_width`], for about this many seconds.
 pub(super) fn search(frame: &Frame, seconds: f64, context: &Context) -> Run<f64> {
-    search_width(frame, (2.0 * seconds / NODE_SECONDS / frame.n() as f64).max(16.0), context)
+    search_width(frame, (2.0 * seconds / node_seconds(frame) / frame.n() as f64).max(16.0), context)
 }
 
 /// A search that can be continued.
@@ -51,7 +46,7 @@ impl PrunedHunt {
     /// `None` where the lattice method does not apply.
     pub fn new(context: &Context) -> Run<Option<Self>> {
         let problem = context.problem;
-        let applies = super::check(problem).is_ok() && problem.n() <= Self::MAX_LENGTH && problem.has_words();
+        let applies = super::check(problem.code()).is_ok() && problem.n() <= Self::MAX_LENGTH && problem.has_words();
         Ok(applies.then_some(PrunedHunt { rounds: 0, credit: 0.0 }))
     }
 
@@ -79,17 +74,13 @@ impl PrunedHunt {
     }
 
     fn round(round: u64, alone: &Context, context: &Context) -> Run<f64> {
-        let (problem, n) = (context.problem, context.problem.n());
-        // A random information set gives a fresh basis whose entries are still small.
-        let mut order: Vec<u32> = (0..n as u32).collect();
-        order.shuffle(&mut rng(context.seed, 0x1a77 << 48 | round));
-        let generator = Echelon::with_order(problem.generator(&context.budget)?.rows.clone(), order, &context.budget)?;
+        let generator = embed::random_generator(context, &mut rng(context.seed, 0x1a77 << 48 | round))?;
         let mut reducer = Reducer::new(embed::systematic(&generator), 0.99);
         for block_size in [10, 20] {
             reducer.bkz(block_size, block_size > 10, 2, alone)?;
             offer_rows(reducer.basis(), context)?;
         }
-        let frame = Frame::rough(reducer.basis(), problem.field().order(), alone)?;
+        let frame = Frame::rough(reducer.basis(), alone)?;
         let setup = 1e-5 + 1.5 * reducer.seconds();
         Ok(setup + search(&frame, 2.0 * setup, context)?)
     }

@@ -43,7 +43,9 @@ impl Real for f64 {
 pub(super) fn dot<T: Real>(a: &[T], b: &[T]) -> T {
     let mut sums = [T::default(); PADDING];
     for (a, b) in a.as_chunks::<PADDING>().0.iter().zip(b.as_chunks::<PADDING>().0) {
-        sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]);
+        for i in 0..PADDING {
+            sums[i] = sums[i] + a[i] * b[i];
+        }
     }
     total(&sums)
 }
@@ -58,10 +60,20 @@ fn total<T: Real>(sums: &[T; PADDING]) -> T {
 #[inline(always)]
 pub(super) fn add_scaled<T: Real>(target: &mut [T], factor: T, source: &[T]) {
     for (a, b) in target.as_chunks_mut::<PADDING>().0.iter_mut().zip(source.as_chunks::<PADDING>().0) {
-        *a = std::array::from_fn(|i| a[i] + factor * b[i]);
-        // Stops the compiler from vectorising across chunks, which would take gathers.
-        std::hint::black_box(());
+        *a = plus_multiple(a, factor, b);
     }
+}
+
+/// a + factor·b.
+#[inline(always)]
+pub(super) fn plus_multiple<T: Real>(a: &[T; PADDING], factor: T, b: &[T; PADDING]) -> [T; PADDING] {
+    // Stops the compiler from vectorising across calls, which would take gathers.
+    std::hint::black_box(());
+    let mut sum = *a;
+    for i in 0..PADDING {
+        sum[i] = sum[i] + factor * b[i];
+    }
+    sum
 }
 
 /// The unevaluated sum of two floats, good for about 106 bits.

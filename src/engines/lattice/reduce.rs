@@ -11,7 +11,7 @@ use super::shortest::Block;
 use crate::search::Run;
 
 /// Entries stay below this.
-pub(super) const MAX_ENTRY: i32 = 1 << 30;
+const MAX_ENTRY: i32 = 1 << 30;
 /// Ties are common in these lattices, and rounding must not break them one way and then the other.
 const TIE: f64 = 1e-7;
 /// The work between looks at the budget.
@@ -118,6 +118,16 @@ impl Reducer {
             }
         }
         Ok(())
+    }
+
+    /// BKZ at this block size until it changes nothing, after smaller blocks have done the cheap part.
+    pub fn converge(&mut self, block_size: usize, team: &dyn Team) -> Run<()> {
+        /// Beyond this many tours a basis changes without getting better.
+        const MAX_TOURS: usize = 200;
+        for smaller in (10..block_size.min(self.rank())).step_by(10) {
+            self.bkz(smaller, false, 4, team)?;
+        }
+        self.bkz(block_size, false, MAX_TOURS, team)
     }
 
     #[inline(always)]

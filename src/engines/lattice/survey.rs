@@ -3,15 +3,19 @@
 //! The sample is thinned on every level, favouring short nodes because their subtrees are the
 //! largest. It uses a fixed seed and only correctly rounded arithmetic, so it repeats everywhere.
 
-use super::grid::{Grid, PADDING};
-use super::real::dot;
+use super::frame::Frame;
 use super::tree::{Node, Tree};
-use crate::kernels::lattice::Block;
+use crate::kernels::lattice::GROUP;
 use crate::search::{Context, Run, rng};
 use rand::Rng;
 
 /// The most gates of a step.
 pub(super) const MAX_GATES: usize = 48;
+
+/// The time that the walk takes for one node.
+pub(super) fn node_seconds(frame: &Frame) -> f64 {
+    (30 + 4 * frame.blocks()) as f64 * 1e-9
+}
 
 #[derive(Clone)]
 pub(super) struct Survey {
@@ -24,69 +28,45 @@ pub(super) struct Survey {
     node_seconds: f64,
 }
 
-#[derive(Clone, Copy)]
-struct Sample {
-    node: Node,
-    /// How many nodes it stands for.
-    weight: f64,
-    symmetric: bool,
-    parent: usize,
-    x: f64,
-    /// Where its vector is.
-    slot: usize,
-}
+/// A node, and how many it stands for.
+type Sample = (Node, f64);
 
 impl Survey {
-    /// Follows about `size` nodes a level, through the tree pruned to `max_width` nodes a level.
-    pub fn new(tree: &Tree, size: usize, max_width: f64, context: &Context) -> Run<Survey> {
-        tree.level.run(
-            #[inline(always)]
-            || Self::descend(tree, size, max_width, context),
-        )
+    /// Follows about `size` nodes a level.
+    pub fn new(frame: &Frame, radius: u32, size: usize, context: &Context) -> Run<Survey> {
+        Self::pruned(frame, radius, size, f64::INFINITY, context)
     }
 
-    #[inline(always)]
-    fn descend(tree: &Tree, size: usize, max_width: f64, context: &Context) -> Run<Survey> {
-        let (frame, n, blocks) = (tree.frame, tree.frame.n(), tree.frame.blocks());
-        let node_seconds = (30 + 2 * blocks) as f64 * 1e-9;
+    /// The same for the tree pruned to `max_width` nodes a level.
+    pub fn pruned(frame: &Frame, radius: u32, size: usize, max_width: f64, context: &Context) -> Run<Survey> {
+        let (n, node_seconds) = (frame.n(), node_seconds(frame));
         let mut survey = Survey { widths: vec![0.0; n], limits: vec![f64::INFINITY; n], effort: 0.0, node_seconds };
-        let root = Sample { node: Node::ROOT, weight: 1.0, symmetric: frame.q != 2, parent: 0, x: 0.0, slot: 0 };
-        let (mut parents, mut children) = (vec![root], Vec::<Sample>::new());
-        let (mut vectors, mut next_vectors) = (vec![Block::default(); blocks], Vec::new());
-        let (mut paths, mut next_paths) = (Grid::<f64>::zeros(size + 1, n), Grid::<f64>::zeros(size + 1, n));
-        let mut rng = rng(0, 0);
+        let (mut tree, mut rng) = (Tree::new(frame, &frame.mu, radius, context.level), rng(0, 0));
+        let (mut weights, mut samples) = (vec![1.0], Vec::<Sample>::new());
         for i in (0..n).rev() {
-            if i % 16 == 15 {
+            if i % 8 == 7 {
                 context.budget.check()?;
             }
-            let (length, offset, first) = (frame.lengths[i], tree.offset(i), i - i % PADDING);
-            for (parent, sample) in parents.iter().enumerate() {
-                let centre = offset / length - dot(&paths[parent][first..], &frame.mu[i][first..]);
-                let from = &vectors[sample.slot * blocks..][..blocks];
-                let sides = [(centre.ceil(), 1.0), (centre.ceil() - 1.0, -1.0)];
-                for &(nearest, side) in &sides[..if sample.symmetric { 1 } else { 2 }] {
-                    // Counted, because a rough frame can be too inexact for the ball to end a side.
-                    for x in (0..64).map(|step| nearest + side * f64::from(step)) {
-                        let slot = children.len();
-                        next_vectors.resize(next_vectors.len().max((slot + 1) * blocks), Block::default());
-                        let (u, out) = ((x - centre) * length, &mut next_vectors[slot * blocks..][..blocks]);
-                        let Some(node) = tree.child(&sample.node, i, u, tree.ball, from, out) else { break };
-                        let symmetric = sample.symmetric && x == 0.0;
-                        children.push(Sample { node, symmetric, parent, x, slot, ..*sample });
-                    }
-                }
+            if i + 3 < n {
+                tree.recycle(i + 3, i);
             }
-            survey.effort += 4.0 * node_seconds * children.len() as f64;
-            children.sort_by(|a, b| a.node.length.total_cmp(&b.node.length));
-            survey.keep_shortest(i, &mut children, max_width);
-            thin(&mut children, size, rng.random());
-            for (at, child) in children.iter().enumerate() {
-                next_paths[at][first..].copy_from_slice(&paths[child.parent][first..]);
-                next_paths[at][i] = child.x;
-            }
-            (paths, next_paths, vectors, next_vectors) = (next_paths, paths, next_vectors, vectors);
-            (parents, children) = (children, parents);
-            children.clear();
+            context.level.run(
+                #[inline(always)]
+                || {
+                    tree.open(i);
+                    // Hardly a node has more children, and missing some would only blur the estimate.
+                    tree.grow(i, GROUP * (weights.len() + 4));
+                },
+            );
+            samples.clear();
+            samples.extend(tree.nodes(i).iter().map(|node| (*node, weights[node.parent as usize])));
+            survey.effort += (node_seconds + 40e-9) * samples.len() as f64;
+            samples.sort_by_key(|sample| sample.0.length.to_bits());
+            survey.keep_shortest(i, &mut samples, max_width);
+            thin(&mut samples, size, rng.random());
+            tree.truncate(i, samples.len());
+            tree.nodes(i).iter_mut().zip(&samples).for_each(|(node, sample)| *node = sample.0);
+            weights = samples.iter().map(|sample| sample.1).collect();
         }
         // A node longer than a lower level allows has no future.
         (1..n).for_each(|i| survey.limits[i] = survey.limits[i].min(survey.limits[i - 1]));
@@ -96,16 +76,16 @@ impl Survey {
     /// Drops the longest of the sorted samples until they stand for `max_width` nodes at most.
     fn keep_shortest(&mut self, i: usize, samples: &mut Vec<Sample>, max_width: f64) {
         let mut width = 0.0;
-        let beyond = samples.iter().position(|sample| {
-            width += sample.weight;
+        let beyond = samples.iter().position(|(_, weight)| {
+            width += weight;
             width > max_width
         });
         if let Some(beyond) = beyond {
             // Equal lengths go or stay together, and the shortest always stay.
-            self.limits[i] = (samples[beyond].node.length - 1e-6).max(samples[0].node.length + 1e-6);
-            samples.retain(|sample| sample.node.length <= self.limits[i]);
+            self.limits[i] = (samples[beyond].0.length - 1e-6).max(samples[0].0.length + 1e-6);
+            samples.retain(|(node, _)| node.length <= self.limits[i]);
         }
-        self.widths[i] = samples.iter().map(|sample| sample.weight).sum();
+        self.widths[i] = samples.iter().map(|(_, weight)| weight).sum();
     }
 
     pub fn nodes(&self) -> f64 {
@@ -140,16 +120,16 @@ fn thin(samples: &mut Vec<Sample>, size: usize, mut phase: f64) {
         return;
     }
     let mut rank = 0.0;
-    let importance = |sample: &Sample| {
-        rank += sample.weight;
-        sample.weight / (rank.sqrt() * rank.sqrt().sqrt())
+    let importance = |&(_, weight): &Sample| {
+        rank += weight;
+        weight / (rank.sqrt() * rank.sqrt().sqrt())
     };
     let importances: Vec<f64> = samples.iter().map(importance).collect();
     let scale = size as f64 / importances.iter().sum::<f64>();
     let mut chances = importances.iter().map(|importance| (importance * scale).min(1.0));
-    samples.retain_mut(|sample| {
+    samples.retain_mut(|(_, weight)| {
         let chance = chances.next().unwrap_or(0.0);
-        sample.weight = (sample.weight / chance).min(1e290);
+        *weight = (*weight / chance).min(1e290);
         phase += chance;
         let kept = phase >= 1.0;
         phase -= f64::from(kept);

@@ -7,13 +7,15 @@ use crate::error::ErrorKind;
 use crate::field::Field;
 use crate::kernels::Level;
 use crate::matrix::Matrix;
-use crate::search::{Bounds, Budget, StepKey, rng};
+use crate::search::{Bounds, Budget, Problem, StepKey, rng};
 use crate::testing::{brute_distance, brute_force, dense_matrix, distance_by, listed_by, problem, sparse_matrix};
 use rand::Rng;
 use std::sync::atomic::Ordering::Relaxed;
 
 fn proof(context: &Context, settings: &Settings) -> Run<Proof> {
-    let basis = prepare::reduced_basis(context, settings, 0.01)?;
+    // The words met on the way go elsewhere, so that they cannot hide one that the enumeration misses.
+    let elsewhere = Bounds::lightest(context.ceiling());
+    let basis = prepare::reduced_basis(&context.with(context.problem, &elsewhere), settings, 0.01)?;
     Ok(Proof::new(certify(&basis, context, settings)?.unwrap()))
 }
 
@@ -78,22 +80,49 @@ fn rounds_the_radius_only_for_divisible_codes() {
     for (q, copies, divisor) in [(2, 1, 1), (2, 2, 2), (2, 3, 1), (2, 4, 4), (3, 2, 1), (3, 3, 3)] {
         let plain = dense_matrix(q, 6, 11, 4);
         let entries = plain.entries().flat_map(|(i, j, value)| (0..copies).map(move |c| (i, j + 11 * c, value)));
-        let problem =
-            problem(&Code::from_generator(Matrix::from_entries(plain.field(), 6, 11 * copies, entries).unwrap()));
+        let code = Code::from_generator(Matrix::from_entries(plain.field(), 6, 11 * copies, entries).unwrap());
+        let (whole, punctured) = (problem(&code), problem(&code.puncture([3]).unwrap()));
         let bounds = Bounds::listing(1);
-        let context = Context::new(&problem, &bounds, Budget::unlimited());
-        assert_eq!(proof(&context, &Settings::new()).unwrap().frame.divisor, divisor);
-        (0..5).for_each(|beyond| agrees(&problem, beyond, Level::current(), &Settings::new()));
+        let context = Context::new(&whole, &bounds, Budget::unlimited());
+        assert_eq!(proof(&context, &Settings::new()).unwrap().proved(&[]), divisor);
+        for beyond in 0..5 {
+            [&whole, &punctured].map(|problem| agrees(problem, beyond, Level::current(), &Settings::new()));
+        }
     }
-    // Each row weighs 4, but their sum weighs 2.
-    let rows = Matrix::from_rows(&Field::binary(), &[[1, 1, 1, 1, 0], [0, 1, 1, 1, 1]]).unwrap();
-    let problem = problem(&Code::from_generator(rows));
-    let bounds = Bounds::listing(1);
+}
+
+/// With R equal to the weight, the cuts are tight for every such word, so only the margin saves it.
+#[test]
+fn finds_a_single_light_word_wherever_it_is_planted() {
+    for (q, n, k, weight) in [(2, 97, 20, 7), (3, 49, 12, 6)] {
+        let rest = dense_matrix(q, k - 1, n, 7);
+        for (first, step) in [(0, 1), (n - weight, 1), (13, 1), (15, 4), (k - 3, 1), (0, (n - 1) / (weight - 1))] {
+            let word = Word::new((0..weight).map(|at| ((first + at * step) as u32, 1 + (at as u32 % (q - 1)) as u16)));
+            let planted = word.entries().map(|(j, value)| (k - 1, j as usize, value));
+            let matrix = Matrix::from_entries(rest.field(), k, n, rest.entries().chain(planted)).unwrap();
+            let problem = problem(&Code::from_generator(matrix));
+            // Only the enumeration offers words here, and the basis is not even reduced.
+            let build = |context: &Context| {
+                let basis = embed::systematic(&embed::random_generator(context, &mut rng(first as u64, 0))?);
+                Ok(Proof::new(certify(&basis, context, &Settings::new())?.unwrap()))
+            };
+            assert_eq!(listed_by(&problem, weight as u32, Level::current(), build), [word]);
+        }
+    }
+}
+
+#[test]
+fn climbs_to_a_far_target_and_cuts_it_into_many_units() {
+    let problem = problem(&Code::from_generator(dense_matrix(2, 60, 120, 1)));
+    let bounds = Bounds::lightest(15);
     let context = Context::new(&problem, &bounds, Budget::unlimited());
-    let mut basis = Grid::from_fn(5, 5, |i, j| 2 * i32::from(i == j));
-    basis[0][..5].copy_from_slice(&[1, 1, 1, 1, 0]);
-    basis[4][..5].copy_from_slice(&[0, 1, 1, 1, 1]);
-    assert_eq!(certify(&basis, &context, &Settings::new()).unwrap().unwrap().divisor, 2);
+    let engine = engine_within(&context, &Settings::new(), 0.01).unwrap();
+    let first = engine.next(&[], 15, &context).unwrap();
+    assert!((2..10).contains(&first.target), "{first:?}");
+    let done = [StepKey { target: 14, detail: vec![] }];
+    let (last, seconds) = (engine.next(&done, 15, &context).unwrap(), engine.estimate(&done, 15, &context).unwrap());
+    let each = seconds / engine.step(&last, &context).unwrap().units() as f64;
+    assert!(last.target == 15 && seconds > 1e3 && (0.005..0.05).contains(&each), "{seconds} {each}");
 }
 
 #[test]
@@ -195,10 +224,10 @@ fn the_estimate_is_near_the_number_of_nodes() {
         let problem = problem(&Code::from_generator(dense_matrix(q, k, n, 6)));
         let bounds = Bounds::listing(weight);
         let context = Context::new(&problem, &bounds, Budget::unlimited());
-        let frame = proof(&context, &Settings::new()).unwrap().frame;
-        let tree = tree::Tree::new(&frame, weight, context.level);
-        let estimate = survey::Survey::new(&tree, proof::SAMPLE, f64::INFINITY, &context).unwrap().nodes();
-        let nodes = enumerate::Walk::new(tree).run(&[], 0, u64::MAX, &context).unwrap() as f64;
+        let frame = Frame::rough(&prepare::reduced_basis(&context, &Settings::new(), 0.01).unwrap(), &context).unwrap();
+        let estimate = survey::Survey::new(&frame, weight, proof::SAMPLE, &context).unwrap().nodes();
+        let mut walk = enumerate::Walk::new(&frame, &frame.mu, weight, &context);
+        let nodes = walk.run(&[], 0, u64::MAX, &context).unwrap() as f64;
         assert!(nodes > 1e4 && (0.4..2.5).contains(&(estimate / nodes)), "{estimate} for {nodes}");
     }
 }
