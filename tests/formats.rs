@@ -445,6 +445,12 @@ fn files_that_numpy_and_scipy_wrote() {
 }
 
 #[test]
+fn inputs_that_fuzzing_found() {
+    refused("3 0 3\n1 -1 0&2", &plain(), "line");
+    refused("1,0,110\n\n3 ", &plain(), "line");
+}
+
+#[test]
 fn sizes_past_the_limits_are_refused_before_they_are_allocated() {
     let npy = |shape: &str| {
         let header = format!("{{'descr': '|u1', 'fortran_order': False, 'shape': ({shape}), }}\n");

@@ -5,7 +5,7 @@
 
 use super::draft::{Draft, Setting};
 use super::tags::Stated;
-use super::text::{Numbers, Text, decode, is_digits};
+use super::text::{Numbers, Text, decode, is_digits, size};
 use super::{Format, Loaded, ReadOptions};
 use super::{alist, brackets, challenge, dense, guava, market, nonbinary, numpy, qc, tables};
 use crate::error::{Error, Result};
@@ -162,7 +162,7 @@ fn candidates(text: &Text) -> Vec<Format> {
         Format::Alist
     } else if a != b && width(1) == a && width(2) == b {
         // A row of the one layout holds pairs, and a row of the other single indices.
-        let degree = text.lines[2].tokens().next().and_then(super::text::size);
+        let degree = text.lines.get(2).and_then(|line| size(line.tokens().next()?));
         if degree == Some(width(3)) { Format::Split } else { Format::Rows }
     } else if width(1) == 3 && (a, text.lines.len()) != (3, b.saturating_add(1)) && b != 3 {
         Format::Dense

@@ -15,7 +15,7 @@ pub(super) fn read(text: &Text, setting: &Setting) -> Result<Draft> {
     let insisted = setting.options.format == Some(Format::Qc);
     if let Some(sizes @ [columns, rows, own]) = header.sizes() {
         let three_wide = text.lines.get(1).is_none_or(|line| line.width() == 3);
-        let fits = columns == 3 && (2..=3).any(|extra| rows.checked_add(extra - 1) == Some(text.lines.len()));
+        let fits = columns == 3 && matches!(text.lines.len().checked_sub(rows), Some(1 | 2));
         if own == size && (fits || !three_wide) {
             return with_header(text, sizes);
         }
