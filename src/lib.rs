@@ -1,6 +1,7 @@
 //! The minimum distance of a linear code, with a proof and a witness.
 #![allow(dead_code, unused_imports)]
 
+pub mod cluster;
 mod code;
 mod distance;
 mod engines;
@@ -17,8 +18,8 @@ pub mod spectrum;
 #[cfg(test)]
 mod testing;
 
-pub use code::{Code, Role, Word};
-pub use distance::{Distance, Method, Options};
+pub use code::{Code, CssCode, Role, Word};
+pub use distance::{Distance, Method, Options, Side};
 pub use engines::lattice::api as lattice;
 pub use error::{Error, ErrorKind, Result};
 pub use field::Field;

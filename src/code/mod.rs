@@ -1,10 +1,12 @@
 //! Linear codes, and what follows from the matrix without a search.
 
+mod css;
 mod image;
-pub(crate) mod puncture;
+mod puncture;
 pub(crate) mod symmetry;
 mod word;
 
+pub use css::CssCode;
 pub use word::Word;
 
 use crate::error::{Error, Result};

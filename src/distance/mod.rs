@@ -1,57 +1,42 @@
 //! The public entry, and the choice among engines.
 
+mod campaign;
+mod checkpoint;
+mod light;
 mod options;
 mod report;
+pub(crate) mod roster;
+mod schedule;
+#[cfg(test)]
+mod tests;
 
 pub use options::{Method, Options};
-pub use report::Distance;
+pub use report::{Distance, Side};
 
-use crate::code::{Code, Word};
-use crate::engines::{infoset, lattice, random::Hunt, tanner};
+use crate::code::symmetry::duality;
+use crate::code::{Code, CssCode, Word};
 use crate::error::Result;
-use crate::search::units::{Progress, prove};
-use crate::search::{Bounds, Budget, Context, Engine, Halt, Problem, Run};
+use crate::search::{Bounds, Budget, Context, Halt, Problem, Run};
+use campaign::Campaign;
+use checkpoint::Checkpoint;
 use std::sync::atomic::Ordering;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// Even with no time left, this long is spent on finding k and a first word.
+const GRACE: Duration = Duration::from_millis(150);
 
 impl Code {
     /// Proves the minimum distance, or as much of it as the options allow.
+    ///
+    /// ```
+    /// let golay = korkin::formats::read("examples/codes/golay_11.txt", &Default::default())?;
+    /// let result = golay[0].code().distance(&korkin::Options::new())?;
+    /// assert_eq!((result.lower(), result.upper()), (Some(5), Some(5)));
+    /// assert_eq!(golay[0].code().weight_of(result.witness().unwrap())?, Some(5));
+    /// # Ok::<(), korkin::Error>(())
+    /// ```
     pub fn distance(&self, options: &Options) -> Result<Distance> {
-        let (start, budget) = (Instant::now(), options.budget());
-        let problem = Budget::without_limit(|budget| Problem::new(self, budget))?;
-        let bounds = Bounds::lightest(options.at_least.unwrap_or(u32::MAX).min(self.n() as u32 + 1));
-        let context = options.context(&problem, &bounds, &budget)?;
-        let mut hunt = Hunt::default();
-        let mut search = || -> Run<()> {
-            let Some(word) = problem.first_word(&budget)? else { return Ok(()) };
-            context.offer(word)?;
-            if options.method == Method::Random {
-                while options.time_limit.is_some() || !hunt.is_exhausted() {
-                    context.check()?;
-                    hunt.run(&context, 0.1)?;
-                }
-                return Ok(());
-            }
-            let engine = exact_engine(options.method, options, &context)?;
-            prove(engine.as_ref(), &mut Progress::default(), u32::MAX, &context, &|_| Ok(()))
-        };
-        if let Err(Halt::Failed(error)) = search() {
-            return Err(error);
-        }
-        let (lower, upper) = (problem.has_words().then(|| bounds.lower()), bounds.upper());
-        Ok(Distance {
-            n: self.n(),
-            k: Some(problem.k()),
-            q: self.field().order(),
-            lower,
-            upper,
-            exact: lower == upper,
-            witness: bounds.witness(),
-            method: options.method,
-            seconds: start.elapsed().as_secs_f64(),
-            nodes: context.nodes.load(Ordering::Relaxed),
-            repeats: (options.method == Method::Random).then(|| hunt.repeats()),
-        })
+        solve(self.n(), self.field().order(), 1, options, |budget| Ok(vec![Problem::new(self, budget)?]))
     }
 
     /// The sent weight of `word` if it is a word of this code, by the same independent check that
@@ -66,19 +51,119 @@ impl Code {
     }
 }
 
-fn exact_engine(method: Method, options: &Options, context: &Context) -> Run<Box<dyn Engine>> {
-    match method {
-        Method::Lattice => lattice::engine(context, &options.lattice, None),
-        Method::Tanner => tanner::engine(context, None),
-        _ => infoset::engine(context, None),
+impl CssCode {
+    /// Proves d_X and d_Z, or as much of them as the options allow. The result's own bounds and
+    /// witness are for the smaller.
+    pub fn distance(&self, options: &Options) -> Result<Distance> {
+        solve(self.n(), self.h_x().field().order(), 2, options, |budget| self.problems(budget))
+    }
+
+    /// Whether `word` is a logical X operator, and whether it is a logical Z operator, by the same
+    /// independent check that every witness passes.
+    pub fn is_logical(&self, word: &Word) -> Result<(bool, bool)> {
+        Budget::without_limit(|budget| {
+            let sides = self.problems(budget)?;
+            Ok((sides[0].certify(word, budget)?.is_some(), sides[1].certify(word, budget)?.is_some()))
+        })
+    }
+}
+
+/// Passes on a failure, and turns a stop into `None`.
+fn unless_stopped<T>(run: Run<T>) -> Result<Option<T>> {
+    match run {
+        Ok(value) => Ok(Some(value)),
+        Err(Halt::Stopped) => Ok(None),
+        Err(Halt::Failed(error)) => Err(error),
+    }
+}
+
+/// Searches the one side of a classical code, or the two of a CSS code.
+fn solve(
+    n: usize,
+    q: u32,
+    sides: usize,
+    options: &Options,
+    pose: impl FnOnce(&Budget) -> Run<Vec<Problem>>,
+) -> Result<Distance> {
+    let (start, budget) = (Instant::now(), options.budget());
+    let lenient = budget.with_grace(GRACE);
+    let problems = unless_stopped(pose(&lenient))?.unwrap_or_default();
+    let ceiling = options.at_least.unwrap_or(u32::MAX).clamp(1, n as u32 + 1);
+    let bounds: Vec<Bounds> = (0..sides).map(|_| Bounds::lightest(ceiling)).collect();
+    let (mut method, mut repeats, mut nodes) = (options.method, None, 0);
+    if let Some(first) = problems.first() {
+        let shared = options.context(first, &bounds[0], &budget)?;
+        let contexts: Vec<_> =
+            problems.iter().zip(&bounds).map(|(problem, bounds)| shared.with(problem, bounds)).collect();
+        let mut campaigns: Vec<_> =
+            contexts.iter().enumerate().map(|(side, c)| Campaign::new(side, c, options)).collect();
+        conduct(&mut campaigns, options, &lenient)?;
+        let lightest = campaigns.iter().min_by_key(|campaign| campaign.context.bounds.upper().unwrap_or(u32::MAX));
+        (method, repeats) = lightest.map_or((method, None), |campaign| (campaign.method(), campaign.repeats()));
+        nodes = contexts.iter().map(|context| context.nodes.load(Ordering::Relaxed)).sum();
+    }
+    let k = problems.first().map(Problem::logical_k);
+    let side = |bounds: &Bounds| {
+        let (lower, upper) = ((k != Some(0)).then(|| bounds.lower()), bounds.upper());
+        Side { lower, upper, exact: lower == upper, witness: bounds.witness() }
+    };
+    let sides: Vec<Side> = bounds.iter().map(side).collect();
+    let lower = sides.iter().filter_map(Side::lower).min();
+    let lightest = sides.iter().filter(|side| side.upper.is_some()).min_by_key(|side| side.upper);
+    let (upper, witness) = lightest.map_or((None, None), |side| (side.upper, side.witness.clone()));
+    let [x, z] = <[Side; 2]>::try_from(sides).map_or([None, None], |sides| sides.map(Some));
+    let seconds = start.elapsed().as_secs_f64();
+    Ok(Distance { n, k, q, lower, upper, exact: lower == upper, witness, method, seconds, nodes, repeats, x, z })
+}
+
+/// Runs the sides' campaigns in turn until all is known or the budget ends, and keeps the checkpoint.
+fn conduct(campaigns: &mut [Campaign], options: &Options, lenient: &Budget) -> Result<()> {
+    let checkpoint = Checkpoint::open(options, campaigns.iter().map(|campaign| campaign.context))?;
+    let checkpoint = checkpoint.as_ref();
+    for campaign in campaigns.iter_mut() {
+        // Stopping before the saved state is taken up must not write over it.
+        if unless_stopped(campaign.begin(checkpoint, lenient))?.is_none() {
+            return Ok(());
+        }
+    }
+    let outcome = take_turns(campaigns, options, checkpoint);
+    campaigns.iter().for_each(|campaign| campaign.record(checkpoint));
+    checkpoint.inspect(|checkpoint| checkpoint.save());
+    unless_stopped(outcome).map(drop)
+}
+
+fn take_turns(campaigns: &mut [Campaign], options: &Options, checkpoint: Option<&Checkpoint>) -> Run<()> {
+    let contexts: Vec<&Context> = campaigns.iter().map(|campaign| campaign.context).collect();
+    let budget = &contexts[0].budget;
+    let mut mirror = None;
+    if let ([_, z], Some(quantum)) = (&contexts[..], contexts[0].problem.quantum()) {
+        mirror = duality(contexts[0].problem.code().matrix(), &quantum.stabilisers, budget)?.map(|map| (map, *z));
+    }
+    let searched = if mirror.is_some() { &mut campaigns[..1] } else { campaigns };
+    let mut outcome = Ok(());
+    loop {
+        // The duality maps the logical operators of one side onto those of the other.
+        if let Some((map, z)) = &mirror {
+            let x = contexts[0];
+            x.bounds.witness().map(|word| z.offer(map.apply(&word, x.problem.field()))).transpose()?;
+            z.bounds.adopt(x.bounds.lower());
+        }
+        outcome?;
+        let refutes = |context: &&Context| context.bounds.upper().zip(options.at_least).is_some_and(|(d, t)| d < t);
+        let open = searched.iter().filter(|campaign| campaign.is_open()).count();
+        let next =
+            searched.iter_mut().filter(|campaign| campaign.is_open()).min_by(|a, b| a.effort().total_cmp(&b.effort()));
+        let Some(campaign) = next.filter(|_| !contexts.iter().any(refutes)) else { return Ok(()) };
+        outcome = budget.check().and_then(|()| campaign.advance(open, checkpoint));
+        campaign.record(checkpoint);
     }
 }
 
 /// Collects every word up to the weight that the context's bounds list, by the options' method.
 /// If it halts, the words lighter than the bounds' `lower` are still complete.
 pub(crate) fn list_words(options: &Options, context: &Context) -> Run<()> {
-    let engine = exact_engine(options.method, options, context)?;
-    let run = prove(engine.as_ref(), &mut Progress::default(), u32::MAX, context, &|_| Ok(()));
-    context.bounds.close_under(engine.symmetry(), context.problem.field())?;
-    run
+    let mut campaigns = [Campaign::new(0, context, options)];
+    conduct(&mut campaigns, options, &context.budget.with_grace(GRACE))?;
+    context.bounds.close_under(&campaigns[0].symmetry(), context.problem.field())?;
+    if campaigns[0].is_open() { Err(Halt::Stopped) } else { Ok(()) }
 }

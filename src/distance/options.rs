@@ -1,10 +1,12 @@
 //! What a caller can ask of a search.
 
+use crate::cluster::Dispatcher;
 use crate::engines::lattice::api::Settings;
 use crate::error::{Error, Result};
 use crate::kernels::Level;
 use crate::search::{Bounds, Budget, Context, Monitor, Problem};
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 use std::time::Duration;
 use std::{fmt, str::FromStr};
 
@@ -65,6 +67,8 @@ pub struct Options {
     pub(crate) memory: Option<usize>,
     pub(crate) monitor: Option<Monitor>,
     pub(crate) lattice: Settings,
+    pub(crate) checkpoint: Option<PathBuf>,
+    pub(crate) dispatcher: Option<Dispatcher>,
 }
 
 impl Options {
@@ -114,6 +118,16 @@ impl Options {
     /// Sets how the lattice engine builds and reduces its basis.
     pub fn lattice(self, lattice: Settings) -> Self {
         Options { lattice, ..self }
+    }
+
+    /// Saves progress to this file every few seconds and on stopping, and resumes from it if it exists.
+    pub fn checkpoint(self, path: impl Into<PathBuf>) -> Self {
+        Options { checkpoint: Some(path.into()), ..self }
+    }
+
+    /// Hands the work units of long steps to other machines through `dispatcher`.
+    pub fn cluster(self, dispatcher: &Dispatcher) -> Self {
+        Options { dispatcher: Some(dispatcher.clone()), ..self }
     }
 
     /// Starts the clock.

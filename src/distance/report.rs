@@ -20,6 +20,41 @@ pub struct Distance {
     pub(super) nodes: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) repeats: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) x: Option<Side>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) z: Option<Side>,
+}
+
+/// The bounds for one kind of logical operator of a CSS code.
+#[derive(Clone, Debug, Serialize)]
+pub struct Side {
+    pub(super) lower: Option<u32>,
+    pub(super) upper: Option<u32>,
+    pub(super) exact: bool,
+    pub(super) witness: Option<Word>,
+}
+
+impl Side {
+    /// A proved lower bound. `None` if k = 0.
+    pub fn lower(&self) -> Option<u32> {
+        self.lower
+    }
+
+    /// The weight of the witness.
+    pub fn upper(&self) -> Option<u32> {
+        self.upper
+    }
+
+    /// Whether the bounds meet, or k = 0.
+    pub fn is_exact(&self) -> bool {
+        self.exact
+    }
+
+    /// The lightest logical operator found, checked against both matrices.
+    pub fn witness(&self) -> Option<&Word> {
+        self.witness.as_ref()
+    }
 }
 
 impl Distance {
@@ -28,7 +63,7 @@ impl Distance {
         self.n
     }
 
-    /// The dimension. `None` only if the search was stopped during the elimination of a huge matrix.
+    /// The dimension, or the number of logical qudits. `None` only if the search was stopped during the elimination of a huge matrix.
     pub fn k(&self) -> Option<usize> {
         self.k
     }
@@ -73,6 +108,16 @@ impl Distance {
         self.repeats
     }
 
+    /// For a CSS code, d_X: words in the kernel of H_Z and outside the row space of H_X.
+    pub fn x(&self) -> Option<&Side> {
+        self.x.as_ref()
+    }
+
+    /// For a CSS code, d_Z: words in the kernel of H_X and outside the row space of H_Z.
+    pub fn z(&self) -> Option<&Side> {
+        self.z.as_ref()
+    }
+
     /// Whether d ≥ `threshold`, or `None` if the bounds do not decide it.
     pub fn is_at_least(&self, threshold: u32) -> Option<bool> {
         match (self.lower, self.upper) {
@@ -88,11 +133,14 @@ impl fmt::Display for Distance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (n, q) = (self.n, self.q);
         let k = self.k.map_or("?".into(), |k| k.to_string());
+        let (open, close, word) =
+            if self.x.is_some() { ("[[", "]]", "logical operator") } else { ("[", "]", "nonzero word") };
+        let code = format!("{open}{n}, {k}{close} over GF({q})");
         match (self.lower, self.upper) {
-            (None, _) => write!(f, "[{n}, {k}] over GF({q}) has no nonzero word, and so no distance"),
-            (Some(d), _) if self.exact => write!(f, "[{n}, {k}, {d}] over GF({q})"),
-            (Some(lower), Some(upper)) => write!(f, "{lower} <= d <= {upper} for [{n}, {k}] over GF({q})"),
-            (Some(lower), None) => write!(f, "{lower} <= d for [{n}, {k}] over GF({q})"),
+            (None, _) => write!(f, "{code} has no {word}, and so no distance"),
+            (Some(d), _) if self.exact => write!(f, "{open}{n}, {k}, {d}{close} over GF({q})"),
+            (Some(lower), Some(upper)) => write!(f, "{lower} <= d <= {upper} for {code}"),
+            (Some(lower), None) => write!(f, "{lower} <= d for {code}"),
         }
     }
 }

@@ -76,6 +76,11 @@ impl Bounds {
         self.lower.fetch_max(proved.min(self.ceiling()), Relaxed);
     }
 
+    /// Takes over a lower bound that was proved before, or for an equivalent problem.
+    pub fn adopt(&self, lower: u32) {
+        self.lower.fetch_max(lower, Relaxed);
+    }
+
     /// Takes a word of the code, and says whether it counts and is the lightest so far.
     pub fn offer(&self, problem: &Problem, word: Word, budget: &Budget) -> Run<bool> {
         let weight = word.weight();

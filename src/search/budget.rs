@@ -36,6 +36,11 @@ impl Budget {
         Self::new(None, Monitor::new())
     }
 
+    /// This budget, but lasting at least `grace` from now.
+    pub fn with_grace(&self, grace: Duration) -> Self {
+        Budget { deadline: self.deadline.map(|deadline| deadline.max(Instant::now() + grace)), ..self.clone() }
+    }
+
     /// Runs stoppable work to its end.
     pub fn without_limit<T>(work: impl FnOnce(&Budget) -> Run<T>) -> Result<T> {
         work(&Self::unlimited()).map_err(|halt| match halt {

@@ -42,7 +42,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The same budget, settings and threads, for another problem.
+    /// The same budget, settings and threads, for another problem or seed.
     pub fn with<'b>(&self, problem: &'b Problem, bounds: &'b Bounds) -> Context<'b> {
         let Context { level, seed, memory, threads, .. } = *self;
         let pool = self.pool.clone();

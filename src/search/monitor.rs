@@ -67,6 +67,14 @@ impl Monitor {
         change(&mut lock(&self.0.status));
     }
 
+    /// Shows `done` units finished, the last `timed` of them in `elapsed`.
+    pub(crate) fn advance(&self, done: u64, timed: u64, elapsed: Duration) {
+        self.update(|status| {
+            let left = elapsed.as_secs_f64() * status.units.saturating_sub(done) as f64 / timed as f64;
+            (status.done, status.time_left) = (done, Duration::try_from_secs_f64(left).ok());
+        });
+    }
+
     /// Announces a step of `units` work units.
     pub(crate) fn begin(&self, step: impl Into<String>, units: u64) {
         self.update(|status| {

@@ -88,9 +88,14 @@ impl Problem {
         self.quantum.as_ref()
     }
 
+    /// The dimension that is reported: for a CSS code, the number of logical qudits.
+    pub fn logical_k(&self) -> usize {
+        self.quantum.as_ref().map_or(self.k, |quantum| quantum.logicals.rows())
+    }
+
     /// Whether any word counts.
     pub fn has_words(&self) -> bool {
-        self.quantum.as_ref().map_or(self.k, |quantum| quantum.logicals.rows()) > 0
+        self.logical_k() > 0
     }
 
     /// Whether a word of the code counts: it is not zero, and not a stabiliser.
@@ -190,6 +195,21 @@ impl Problem {
             let filled = hidden.iter().zip(values).map(|(&j, value)| (j, self.field().neg(value)));
             (Word::new(placed.entries().chain(filled)), Word::new([]))
         }))
+    }
+
+    /// Tells this problem from any other that saved or remote work may be for.
+    pub fn fingerprint(&self) -> String {
+        let mut hash = 0;
+        let mut feed = |value: u64| hash = symmetry::mix(hash ^ value);
+        let code = self.code.symbol_code().unwrap_or(&self.code);
+        let field = code.field();
+        let header = [field.order().into(), field.polynomial().unwrap_or(0), code.role() as u64, self.n() as u64];
+        header.into_iter().chain(self.code.punctured().iter().map(|&j| j.into())).for_each(&mut feed);
+        for matrix in [code.matrix()].into_iter().chain(self.quantum.as_ref().map(|quantum| &quantum.stabilisers)) {
+            feed((matrix.rows() as u64) << 32 | matrix.columns() as u64);
+            matrix.entries().for_each(|(i, j, value)| feed((i as u64) << 40 | (j as u64) << 16 | u64::from(value)));
+        }
+        format!("{hash:016x}")
     }
 
     /// Some word that counts, found without a search, so that there is always a witness.

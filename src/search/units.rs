@@ -97,6 +97,13 @@ pub(crate) struct Progress {
     pub current: Option<(StepKey, Finished)>,
 }
 
+impl Progress {
+    /// The finished units of the step that is under way.
+    pub fn finished(&mut self) -> &mut Finished {
+        &mut self.current.as_mut().expect("a step is under way").1
+    }
+}
+
 /// Runs steps until `target` is proved or lies above the ceiling that has been proved.
 /// `after_unit` sees every advance, and may halt the run to resume it later.
 pub(crate) fn prove(
@@ -105,6 +112,17 @@ pub(crate) fn prove(
     target: u32,
     context: &Context,
     after_unit: &(dyn Fn(&Progress) -> Run<()> + Sync),
+) -> Run<()> {
+    prove_by(engine, progress, target, context, |step, progress| run_step(step, progress, context, after_unit))
+}
+
+/// As [`prove`], with `run` to finish each step's open units.
+pub(crate) fn prove_by(
+    engine: &dyn Engine,
+    progress: &mut Progress,
+    target: u32,
+    context: &Context,
+    mut run: impl FnMut(&dyn Step, &mut Progress) -> Run<()>,
 ) -> Run<()> {
     loop {
         let proved = engine.proved(&progress.done);
@@ -121,7 +139,7 @@ pub(crate) fn prove(
         };
         let step = engine.step(&key, context)?;
         progress.current.get_or_insert_with(|| (key.clone(), Finished::default()));
-        run_step(step.as_ref(), progress, context, after_unit)?;
+        run(step.as_ref(), progress)?;
         progress.current = None;
         progress.done.push(key);
     }
@@ -130,17 +148,15 @@ pub(crate) fn prove(
 /// How long one thread works on a step before the others join.
 const ALONE: Duration = Duration::from_micros(300);
 
-fn run_step(
+/// Runs the open units of the current step on this machine's threads.
+pub(crate) fn run_step(
     step: &dyn Step,
     progress: &mut Progress,
     context: &Context,
     after_unit: &(dyn Fn(&Progress) -> Run<()> + Sync),
 ) -> Run<()> {
-    fn finished(progress: &mut Progress) -> &mut Finished {
-        &mut progress.current.as_mut().expect("a step is under way").1
-    }
     let (units, monitor, start) = (step.units(), context.budget.monitor(), Instant::now());
-    let before = finished(progress).count();
+    let before = progress.finished().count();
     monitor.begin(step.label(), units);
     let shared = Mutex::new((progress, 0));
     let work = |until: Option<Duration>| {
@@ -148,7 +164,7 @@ fn run_step(
         while until.is_none_or(|until| start.elapsed() < until) {
             let unit = {
                 let (progress, next) = &mut *lock(&shared);
-                *next = finished(progress).next_open(*next) + 1;
+                *next = progress.finished().next_open(*next) + 1;
                 *next - 1
             };
             if unit >= units {
@@ -161,10 +177,9 @@ fn run_step(
             };
             worker(unit)?;
             let progress = &mut *lock(&shared).0;
-            finished(progress).insert(unit);
-            let done = finished(progress).count();
-            let left = start.elapsed().as_secs_f64() * (units - done) as f64 / (done - before) as f64;
-            monitor.update(|status| (status.done, status.time_left) = (done, Duration::try_from_secs_f64(left).ok()));
+            progress.finished().insert(unit);
+            let done = progress.finished().count();
+            monitor.advance(done, done - before, start.elapsed());
             after_unit(progress)?;
         }
         Ok(())
@@ -172,7 +187,7 @@ fn run_step(
     if context.threads > 1 && !context.has_started_threads() {
         work(Some(ALONE))?;
     }
-    if finished(lock(&shared).0).count() < units {
+    if lock(&shared).0.finished().next_open(0) < units {
         context.on_all_threads(|_| work(None))?;
     }
     Ok(())

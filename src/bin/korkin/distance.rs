@@ -3,7 +3,7 @@
 use crate::input::{Named, Reading};
 use crate::running::{Limits, Runner};
 use crate::{Exit, lattice, output};
-use korkin::{Distance, Method, Result};
+use korkin::{CssCode, Distance, Error, ErrorKind, Method, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -17,6 +17,12 @@ pub struct Args {
     /// Only decide whether d >= T: exit 0 if so, 1 if not, 3 if undecided
     #[arg(long, value_name = "T")]
     at_least: Option<u32>,
+    /// Save progress here every few seconds and on stopping, and resume from it if it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// A quantum CSS code: CODE is H_X, and OTHER is H_Z
+    #[arg(long, value_name = "OTHER")]
+    css: Option<PathBuf>,
     /// Write one line of JSON for each code
     #[arg(long)]
     json: bool,
@@ -35,6 +41,11 @@ pub fn run(args: &Args) -> Result<Exit> {
     for path in &args.codes {
         codes.extend(args.reading.all(path)?);
     }
+    if codes.len() > 1 && (args.css.is_some() || args.checkpoint.is_some()) {
+        let cause = format!("--css and --checkpoint take one code, and {} were given", codes.len());
+        return Err(Error::new(ErrorKind::Input, cause, "Run the command once for each"));
+    }
+    let css = args.css.as_ref().map(|other| pair(&codes[0], &args.reading.one(other)?)).transpose()?;
     let mut exit = Exit::Answered;
     for named in &codes {
         let result = runner.run(|options| {
@@ -42,7 +53,10 @@ pub fn run(args: &Args) -> Result<Exit> {
             if let Some(threshold) = args.at_least {
                 options = options.at_least(threshold);
             }
-            named.code.distance(&options)
+            if let Some(path) = &args.checkpoint {
+                options = options.checkpoint(path);
+            }
+            css.as_ref().map_or_else(|| named.code.distance(&options), |css| css.distance(&options))
         });
         let result = result.map_err(|error| error.in_file(&named.name))?;
         if args.json {
@@ -73,9 +87,21 @@ fn print(result: &Distance, named: &Named, at_least: Option<u32>) -> Result<()> 
     if let Some(witness) = result.witness() {
         detail("witness", output::word(witness, result.q()))?;
     }
+    for (label, side) in [("d_X", result.x()), ("d_Z", result.z())] {
+        match side.map(|side| (side.lower(), side.upper())) {
+            Some((Some(lower), Some(upper))) if lower == upper => detail(label, lower.to_string())?,
+            Some((Some(lower), Some(upper))) => detail(label, format!("{lower} to {upper}"))?,
+            _ => {}
+        }
+    }
     if let (Some(repeats), false) = (result.repeats(), result.is_exact()) {
         detail("repeats", format!("this weight was found {repeats} more times, which is evidence and not proof"))?;
     }
     detail("method", format!("{}, {:.3} s", result.method(), result.seconds()))?;
     detail("input", format!("{}: {}", named.name, named.reading))
+}
+
+/// The CSS code with these H_X and H_Z.
+pub fn pair(x: &Named, z: &Named) -> Result<CssCode> {
+    CssCode::new(&x.code, &z.code).map_err(|error| error.in_file(format_args!("{} and {}", x.name, z.name)))
 }

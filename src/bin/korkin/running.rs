@@ -22,7 +22,7 @@ pub struct Limits {
     /// Most memory for look-up tables, as 500M or 2GiB; a bare number is in MiB [default: 1GiB]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory: Option<usize>,
-    /// Show no progress and no notes
+    /// Show no progress, and no notes but warnings
     #[arg(long)]
     pub quiet: bool,
 }
@@ -78,10 +78,8 @@ impl<'a> Runner<'a> {
         }
         let result = std::thread::scope(|scope| {
             let (running, ended) = mpsc::channel::<()>();
-            if !self.limits.quiet {
-                let monitor = &self.monitor;
-                scope.spawn(move || watch(monitor, &ended));
-            }
+            let (monitor, quiet) = (&self.monitor, self.limits.quiet);
+            scope.spawn(move || watch(monitor, quiet, &ended));
             let result = search(options);
             drop(running);
             result
@@ -96,18 +94,18 @@ impl<'a> Runner<'a> {
     }
 }
 
-fn watch(monitor: &Monitor, ended: &mpsc::Receiver<()>) {
-    let bar = if std::io::stderr().is_terminal() { ProgressBar::new(1) } else { ProgressBar::hidden() };
+fn watch(monitor: &Monitor, quiet: bool, ended: &mpsc::Receiver<()>) {
+    let bar = if !quiet && std::io::stderr().is_terminal() { ProgressBar::new(1) } else { ProgressBar::hidden() };
     if let Ok(style) = ProgressStyle::with_template("{elapsed_precise} {prefix:.bold} [{bar:20}] {wide_msg}") {
         bar.set_style(style.progress_chars("=> "));
     }
-    let show_notes = || monitor.take_notes().into_iter().for_each(|note| bar.suspend(|| output::note(note)));
+    let notes = || monitor.take_notes().into_iter().filter(|note| !quiet || note.starts_with("warning"));
     while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
-        show_notes();
+        notes().for_each(|note| bar.suspend(|| output::note(note)));
         show(&bar, &monitor.status());
     }
     bar.finish_and_clear();
-    monitor.take_notes().into_iter().for_each(output::note);
+    notes().for_each(output::note);
 }
 
 fn show(bar: &ProgressBar, status: &Status) {

@@ -103,6 +103,13 @@ impl Graph {
         }
     }
 
+    /// Roughly what a node costs. It grows with the columns that share a check with a given one.
+    pub fn node_seconds(&self) -> f64 {
+        let edges = self.checks.nonzeros() as f64;
+        let neighbours = edges * edges / (self.rows.len() * self.columns.len()).max(1) as f64;
+        (if self.mode == TERNARY { 200.0 } else { 80.0 } + 3.5 * neighbours) * 1e-9
+    }
+
     /// Tells this graph and order of roots from any other that a plan may have been made for.
     pub fn fingerprint(&self) -> u32 {
         let mut hasher = crc32fast::Hasher::new();

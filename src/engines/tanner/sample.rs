@@ -3,8 +3,8 @@
 //! A population of nodes descends one depth at a time, and is thinned evenly when it grows too
 //! large. That is Knuth's estimate with far less variance, since dead ends are replaced.
 
-use super::graph::{Graph, Mode};
-use super::walk::Walk;
+use super::graph::{BINARY, Graph, Mode, SUPPORT, TERNARY};
+use super::walk::{Reach, Walk};
 use crate::code::symmetry::mix;
 use crate::search::{Context, Run};
 
@@ -29,8 +29,16 @@ struct Sample {
 }
 
 impl Profile {
-    pub fn new<const MODE: Mode>(graph: &Graph, limit: u32, population: usize, context: &Context) -> Run<Self> {
-        let mut walk = Walk::<MODE>::new(graph, limit, true, context);
+    pub fn new(graph: &Graph, reach: Reach, population: usize, context: &Context) -> Run<Self> {
+        match graph.mode {
+            BINARY => Self::sample::<BINARY>(graph, reach, population, context),
+            TERNARY => Self::sample::<TERNARY>(graph, reach, population, context),
+            _ => Self::sample::<SUPPORT>(graph, reach, population, context),
+        }
+    }
+
+    fn sample<const MODE: Mode>(graph: &Graph, reach: Reach, population: usize, context: &Context) -> Run<Self> {
+        let (mut walk, limit) = (Walk::<MODE>::new(graph, reach, true, context), reach.limit);
         let (mut generations, mut widths): (Vec<Vec<Sample>>, Vec<f64>) = (Vec::new(), Vec::new());
         let mut forks = vec![graph.orbits.len()];
         let (mut weight, mut solved) = (1.0, 0.0);
@@ -53,9 +61,8 @@ impl Profile {
         }
         let unseen = widths[widths.len() - 1] * f64::from(limit);
         let (nodes, depth) = (widths.iter().sum::<f64>() + unseen, f64::from(limit.min(12)));
-        let edges = graph.checks.nonzeros() as f64;
-        let scanned = edges * edges / (graph.rows.len().max(1) * graph.columns.len()) as f64;
-        let seconds = nodes * (70.0 + 3.0 * scanned) * 1e-9 + solved * depth * depth * 20e-9 + edges * 10e-9;
+        let seconds =
+            nodes * graph.node_seconds() + solved * depth * depth * 20e-9 + graph.checks.nonzeros() as f64 * 1e-8;
         Ok(Profile { widths, seconds })
     }
 

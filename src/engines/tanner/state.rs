@@ -46,6 +46,8 @@ pub(super) struct State<'a, const MODE: Mode> {
     pub shared: Vec<u32>,
     /// The number of orbits that are barred.
     roots: usize,
+    /// The most open checks. Any finite value makes the search a heuristic.
+    pub max_open: u32,
 }
 
 impl<'a, const MODE: Mode> State<'a, MODE> {
@@ -65,6 +67,7 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
             trail: Vec::new(),
             shared: Vec::new(),
             roots: 0,
+            max_open: u32::MAX,
         }
     }
 
@@ -148,7 +151,7 @@ impl<'a, const MODE: Mode> State<'a, MODE> {
         }
         let Some(rest) = limit.checked_sub(self.path.len() as u32 + 1) else { return false };
         // Every open check needs another column, and no column meets more than `max_column`.
-        if u64::from(node.open_count) > u64::from(rest) * u64::from(graph.max_column) {
+        if u64::from(node.open_count) > (u64::from(rest) * u64::from(graph.max_column)).min(self.max_open.into()) {
             return false;
         }
         // Each check that a word meets holds at least its floor of bits, and at least one a column.

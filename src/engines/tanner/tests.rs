@@ -1,11 +1,11 @@
 use super::*;
-use crate::code::Word;
+use crate::code::{Code, Word};
 use crate::kernels::Level;
-use crate::search::Bounds;
+use crate::search::{Bounds, Budget};
 use crate::testing::{self, brute_distance, brute_force, circulant_matrix, dense_matrix, problem, sparse_matrix};
 
 fn build(context: &Context) -> Run<Tanner> {
-    Tanner::on_input(context)
+    Tanner::new(None, context)
 }
 
 /// The distance, and every word up to `extra` above it, must be those of brute force.

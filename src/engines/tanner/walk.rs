@@ -25,6 +25,21 @@ pub(super) struct Share<'a> {
     pub digits: &'a [u32],
 }
 
+/// Which words a walk seeks.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// The largest weight.
+    pub limit: u32,
+    /// The most checks that may be open on the way. A proof allows any number.
+    pub max_open: u32,
+}
+
+impl Reach {
+    pub fn all(limit: u32) -> Self {
+        Reach { limit, max_open: u32::MAX }
+    }
+}
+
 pub(super) struct Walk<'a, const MODE: Mode> {
     pub state: State<'a, MODE>,
     context: &'a Context<'a>,
@@ -43,16 +58,18 @@ pub(super) struct Walk<'a, const MODE: Mode> {
 }
 
 impl<'a, const MODE: Mode> Walk<'a, MODE> {
-    pub fn new(graph: &'a Graph, limit: u32, silent: bool, context: &'a Context<'a>) -> Self {
+    pub fn new(graph: &'a Graph, reach: Reach, silent: bool, context: &'a Context<'a>) -> Self {
         let bounds = context.bounds;
         let lightest = bounds.is_listing().then(|| match context.problem.quantum() {
             Some(_) => 1,
             None => bounds.lower().min(bounds.upper().unwrap_or(u32::MAX)),
         });
+        let mut state = State::new(graph);
+        state.max_open = reach.max_open;
         Walk {
-            state: State::new(graph),
+            state,
             context,
-            limit,
+            limit: reach.limit,
             lightest,
             silent,
             brancher: Brancher::default(),

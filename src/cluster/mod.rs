@@ -1,0 +1,30 @@
+//! Spreading a proof's work units over other processes or machines.
+//!
+//! This module has no scheduler and no network code. A [`Dispatcher`] hands out tasks as text, the
+//! caller carries each to a [`Worker`] by any means, and brings the receipt back.
+//!
+//! ```
+//! use korkin::cluster::{Dispatcher, Worker};
+//!
+//! let code = korkin::formats::read("examples/codes/lifted_305.qc", &Default::default())?[0].code().clone();
+//! let dispatcher = Dispatcher::new();
+//! let options = korkin::Options::new().cluster(&dispatcher);
+//! let mut worker = Worker::new(&code)?;
+//! let search = std::thread::spawn(move || code.distance(&options));
+//! while !search.is_finished() {
+//!     match dispatcher.next_task() {
+//!         Some(task) => dispatcher.deliver(&worker.run(&task, &korkin::Options::new())?)?,
+//!         None => std::thread::sleep(std::time::Duration::from_millis(1)),
+//!     }
+//! }
+//! assert_eq!(search.join().unwrap()?.lower(), Some(24));
+//! # Ok::<(), korkin::Error>(())
+//! ```
+
+mod dispatcher;
+mod message;
+mod worker;
+
+pub use dispatcher::Dispatcher;
+pub(crate) use dispatcher::Job;
+pub use worker::Worker;

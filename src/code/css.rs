@@ -1,0 +1,92 @@
+//! Quantum CSS codes: two parity-check matrices that commute.
+
+use super::{Code, Role};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+use crate::search::{Budget, Problem, Run};
+
+/// A quantum CSS code over GF(q), given by its X and Z stabilisers.
+///
+/// ```
+/// use korkin::{Code, CssCode, Field, Matrix, Options};
+///
+/// let rows = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]];
+/// let hamming = Code::from_parity_check(Matrix::from_rows(&Field::binary(), &rows)?);
+/// let steane = CssCode::new(&hamming, &hamming)?;
+/// assert_eq!(steane.distance(&Options::new())?.to_string(), "[[7, 1, 3]] over GF(2)");
+/// # Ok::<(), korkin::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CssCode {
+    x: Code,
+    z: Code,
+}
+
+impl CssCode {
+    /// The code whose H_X and H_Z are the parity-check matrices of `x` and `z`.
+    pub fn new(x: &Code, z: &Code) -> Result<Self> {
+        for (code, name) in [(x, "H_X"), (z, "H_Z")] {
+            if code.role() != Role::ParityCheck {
+                let cause = format!("{name} is marked as a generator matrix");
+                return Err(Error::input(cause, "Give -H if its rows are the stabilisers"));
+            }
+            if !code.punctured().is_empty() || code.symbol_code().is_some() {
+                let cause = format!("{name} is punctured or a binary image, which a CSS code cannot be");
+                return Err(Error::unsupported(cause, "Leave out --binary-image, and give --puncture none"));
+            }
+        }
+        if x.n() != z.n() {
+            let cause = format!("H_X has {} columns and H_Z has {}", x.n(), z.n());
+            return Err(Error::input(cause, "Give the two matrices of one code, with a column for each qudit"));
+        }
+        if x.field() != z.field() {
+            let cause = format!("H_X is over {:?} and H_Z is over {:?}", x.field(), z.field());
+            return Err(Error::input(cause, "Give the field of both with -q and --polynomial"));
+        }
+        if let Some((i, j)) = anticommuting_rows(x.matrix(), z.matrix()) {
+            return Err(Error::input(
+                format!("row {} of H_X and row {} of H_Z do not commute, counting rows from 1", i + 1, j + 1),
+                "Give two matrices of one code with the same column order, so that all their rows are orthogonal",
+            ));
+        }
+        Ok(CssCode { x: x.clone(), z: z.clone() })
+    }
+
+    /// The X stabilisers.
+    pub fn h_x(&self) -> &Matrix {
+        self.x.matrix()
+    }
+
+    /// The Z stabilisers.
+    pub fn h_z(&self) -> &Matrix {
+        self.z.matrix()
+    }
+
+    /// The number of physical qudits.
+    pub fn n(&self) -> usize {
+        self.x.n()
+    }
+
+    /// The number of logical qudits.
+    pub fn k(&self) -> Result<usize> {
+        Ok(self.x.k()? + self.z.k()? - self.n())
+    }
+
+    /// The searches for d_X and d_Z. An X operator must commute with the Z stabilisers.
+    pub(crate) fn problems(&self, budget: &Budget) -> Run<Vec<Problem>> {
+        Ok(vec![Problem::css(&self.z, self.h_x(), budget)?, Problem::css(&self.x, self.h_z(), budget)?])
+    }
+}
+
+/// The first pair of rows that are not orthogonal.
+fn anticommuting_rows(x: &Matrix, z: &Matrix) -> Option<(usize, usize)> {
+    let (field, columns) = (x.field(), z.transposed());
+    let mut products = vec![0; z.rows()];
+    x.iter_rows().enumerate().find_map(|(i, row)| {
+        let terms =
+            || row.iter().flat_map(|&(j, a)| columns.row(j as usize).iter().map(move |&(at, b)| (at as usize, a, b)));
+        terms().for_each(|(at, a, b)| products[at] = field.add(products[at], field.mul(a, b)));
+        // Unless a pair is found, the products are all zero again for the next row.
+        terms().map(|term| term.0).filter(|&at| products[at] != 0).min().map(|at| (i, at))
+    })
+}

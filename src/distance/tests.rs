@@ -1,0 +1,179 @@
+//! The engines against brute force and against each other, through the public entry.
+
+use super::*;
+use crate::code::Role;
+use crate::families;
+use crate::field::Field;
+use crate::kernels::Level;
+use crate::matrix::Matrix;
+use crate::search::rng;
+use crate::testing::{self, brute_distance, circulant_matrix, dense_matrix, shuffled, sparse_matrix};
+use rand::Rng;
+
+const EXACT: [Method; 4] = [Method::Auto, Method::Infoset, Method::Tanner, Method::Lattice];
+
+fn options(method: Method) -> Options {
+    Options::new().method(method).threads(1)
+}
+
+/// A CSS code whose Z stabilisers are some words of the kernel of a random H_X.
+fn random_css(q: u32, n: usize, seed: u64) -> CssCode {
+    let x = Code::from_parity_check(sparse_matrix(q, n / 2 - 1, n, 1 + seed as usize % 3, seed));
+    let kernel = x.to_matrix(Role::Generator).unwrap();
+    // Leaving out a few rows of a sparse basis keeps light stabilisers, so many codes are degenerate.
+    let mut z = Matrix::empty(x.field(), n);
+    kernel.iter_rows().skip(seed as usize / 3 % 4).for_each(|row| z.push_row(row.iter().copied()));
+    CssCode::new(&x, &Code::from_parity_check(z)).unwrap()
+}
+
+/// The lightest word in the kernel of `checks` that raises the rank of `stabilisers`.
+fn by_definition(checks: &Matrix, stabilisers: &Matrix) -> Option<u32> {
+    let rank = |matrix: &Matrix| Code::from_generator(matrix.clone()).k().unwrap();
+    let words = testing::brute_force(&testing::problem(&Code::from_parity_check(checks.clone())), u32::MAX);
+    let own = rank(stabilisers);
+    let raises = |word: &Word| {
+        let mut more = stabilisers.clone();
+        more.push_row(word.entries());
+        rank(&more) > own
+    };
+    words.into_iter().find(raises).map(|word| word.weight())
+}
+
+#[test]
+fn css_distances_follow_the_definition() {
+    let small = |q, seed| Code::from_parity_check(sparse_matrix(q, 2, 3, 1 + seed as usize % 2, seed));
+    for seed in 0..90 {
+        let (q, n) = [(2, 18), (2, 14), (3, 12), (4, 8), (5, 8)][seed as usize % 5];
+        let code = if seed % 7 == 0 && q < 4 {
+            let (x, z) = families::hypergraph_product(&small(q, seed), &small(q, seed + 1)).unwrap();
+            CssCode::new(&x, &z).unwrap()
+        } else {
+            random_css(q, n, seed)
+        };
+        let expected = [by_definition(code.h_z(), code.h_x()), by_definition(code.h_x(), code.h_z())];
+        for method in EXACT.into_iter().filter(|&method| q < 4 || method != Method::Lattice) {
+            let result = code.distance(&options(method)).unwrap();
+            let sides = [result.x().unwrap(), result.z().unwrap()];
+            assert_eq!(sides.map(Side::lower), expected, "seed {seed}, {method}");
+            assert_eq!(sides.map(Side::upper), expected, "seed {seed}, {method}");
+            assert_eq!((result.lower(), result.k()), (expected[0].min(expected[1]), Some(code.k().unwrap())));
+            assert!(sides[0].witness().is_none_or(|word| code.is_logical(word).unwrap().0));
+            assert!(sides[1].witness().is_none_or(|word| code.is_logical(word).unwrap().1));
+        }
+        let found = code.distance(&options(Method::Random)).unwrap();
+        assert_eq!([found.x().unwrap().upper(), found.z().unwrap().upper()], expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn toric_codes_have_their_side_as_distance() {
+    for (side, q) in [(2, 2), (5, 2), (24, 2), (5, 3), (4, 4), (4, 7)] {
+        let (x, z) = families::toric(side, &Field::new(q).unwrap()).unwrap();
+        let result = CssCode::new(&x, &z).unwrap().distance(&options(Method::Tanner)).unwrap();
+        assert_eq!(result.to_string(), format!("[[{}, 2, {side}]] over GF({q})", 2 * side * side));
+    }
+}
+
+#[test]
+fn a_shuffled_bicycle_code_keeps_its_translations_and_its_duality() {
+    let (x, z) = families::bivariate_bicycle(12, 6, "x^3+y+y^2", "y^3+x+x^2", &Field::binary()).unwrap();
+    let [x, z] = [x, z].map(|code| Code::from_parity_check(shuffled(code.matrix(), 9)));
+    let (code, budget) = (CssCode::new(&x, &z).unwrap(), Budget::unlimited());
+    let problems = code.problems(&budget).unwrap();
+    let orbits = crate::code::symmetry::Orbits::new(144, problems[0].automorphisms(&budget).unwrap());
+    assert!(orbits.leaders().count() <= 2);
+    assert!(duality(x.matrix(), z.matrix(), &budget).unwrap().is_some());
+    let result = code.distance(&options(Method::Auto)).unwrap();
+    assert_eq!(result.to_string(), "[[144, 12, 12]] over GF(2)");
+    assert!(code.is_logical(result.z().unwrap().witness().unwrap()).unwrap().1);
+}
+
+#[test]
+fn unequal_sides_are_told_apart() {
+    let repetition = |n: usize| {
+        let entries = (0..n - 1).flat_map(|i| [(i, i, 1), (i, i + 1, 1)]);
+        Code::from_parity_check(Matrix::from_entries(&Field::binary(), n - 1, n, entries).unwrap())
+    };
+    let (x, z) = families::hypergraph_product(&repetition(3), &repetition(7)).unwrap();
+    let code = CssCode::new(&x, &z).unwrap();
+    let result = code.distance(&options(Method::Auto)).unwrap();
+    let mut sides = [result.x(), result.z()].map(|side| side.unwrap().lower());
+    sides.sort_unstable();
+    assert_eq!((sides, result.upper()), ([Some(3), Some(7)], Some(3)));
+    for (threshold, holds) in [(3, true), (4, false)] {
+        let result = code.distance(&options(Method::Auto).at_least(threshold)).unwrap();
+        assert_eq!(result.is_at_least(threshold), Some(holds));
+    }
+}
+
+#[test]
+fn punctured_codes_agree_with_brute_force() {
+    for seed in 0..100 {
+        let (q, k) = [(2, 9), (3, 6), (4, 4), (7, 3)][seed as usize % 4];
+        let role = [Role::Generator, Role::ParityCheck][seed as usize / 4 % 2];
+        let rows = if role == Role::Generator { k } else { 14 - k };
+        let whole = Code::new(sparse_matrix(q, rows, 14, 2, seed), role);
+        let hidden = rand::seq::index::sample(&mut rng(seed, 9), 14, seed as usize % 15).into_vec();
+        let code = whole.puncture(hidden).unwrap();
+        // The punctured code by its definition: the whole code's generator without those columns.
+        let plain = whole.to_matrix(Role::Generator).unwrap().select_columns(&code.sent());
+        let plain = testing::problem(&Code::from_generator(plain));
+        for method in EXACT.into_iter().filter(|&method| q < 4 || method != Method::Lattice) {
+            let result = code.distance(&options(method)).unwrap();
+            let d = brute_distance(&plain);
+            assert_eq!((result.k(), result.lower(), result.upper()), (Some(plain.k()), d, d), "seed {seed}, {method}");
+            assert_eq!(result.witness().and_then(|word| code.weight_of(word).unwrap()), d);
+        }
+    }
+}
+
+/// A code of a random shape, large enough for the cuts to matter and small enough for every engine.
+fn any_code(seed: u64) -> Code {
+    let mut rng = rng(seed, 10);
+    let (q, longest) = [(2, 72), (2, 72), (2, 72), (3, 44), (3, 44), (4, 28), (5, 24), (8, 18), (9, 16), (16, 14)]
+        [rng.random_range(0..10)];
+    let n = rng.random_range(longest / 2..=longest);
+    let rows = rng.random_range(n / 4..=n * 3 / 5);
+    let matrix = match rng.random_range(0..5) {
+        0 => dense_matrix(q, rows.min(24 / q.ilog2() as usize), n, seed),
+        1 | 2 => sparse_matrix(q, rows, n, rng.random_range(2..6), seed),
+        _ => {
+            let (rows, columns) = [(2, 4), (3, 5), (3, 6), (4, 7)][rng.random_range(0..4)];
+            circulant_matrix(q, (rows, columns, n / columns), rng.random_range(1..q) as u16, seed)
+        }
+    };
+    let code = Code::from_parity_check(if rng.random_ratio(1, 4) { shuffled(&matrix, seed) } else { matrix });
+    let code = if q.is_power_of_two() && rng.random() { code.binary_image().unwrap() } else { code };
+    let hidden = if rng.random_ratio(1, 5) { rng.random_range(1..n / 3) } else { 0 };
+    code.puncture(0..hidden).unwrap()
+}
+
+/// Set `KORKIN_CROSS_SECONDS` to go on with further seeds, from `KORKIN_CROSS_SEED`, for that long.
+#[test]
+fn all_engines_list_the_same_lightest_words() {
+    let setting = |name| std::env::var(name).map_or(0, |value| value.parse().unwrap());
+    let (start, first, levels) = (Instant::now(), setting("KORKIN_CROSS_SEED"), Level::available());
+    let mut seed = first;
+    while seed < first + 150 || start.elapsed().as_secs() < setting("KORKIN_CROSS_SECONDS") {
+        seed += 1;
+        let code = any_code(seed);
+        let threads = 1 + seed as usize % 3;
+        let Some(d) = code.distance(&Options::new().threads(threads).seed(seed)).unwrap().lower() else { continue };
+        let (problem, mut lists) = (testing::problem(&code), Vec::new());
+        let limit = d + u32::from(seed % 2 == 0 && code.field().order() < 4);
+        for method in EXACT[1..].iter().copied().filter(|&method| code.field().order() < 4 || method != Method::Lattice)
+        {
+            let options = options(method).threads(threads);
+            let result = code.distance(&options).unwrap();
+            assert_eq!((result.lower(), result.upper()), (Some(d), Some(d)), "seed {seed}, {method}");
+            let bounds = Bounds::listing(limit);
+            let mut context = options.context(&problem, &bounds, &Budget::unlimited()).unwrap();
+            context.level = levels[seed as usize / 3 % levels.len()];
+            list_words(&options, &context).unwrap();
+            lists.push(bounds.listed());
+        }
+        assert_eq!(lists[0][0].weight(), d, "seed {seed}");
+        assert!(lists.iter().all(|list| *list == lists[0]), "seed {seed}");
+    }
+    println!("{} codes agreed", seed - first);
+}
