@@ -3,6 +3,7 @@
 
 pub mod cluster;
 mod code;
+pub mod design;
 mod distance;
 mod engines;
 mod error;
@@ -13,6 +14,7 @@ pub mod formats;
 pub mod info;
 mod kernels;
 mod matrix;
+pub mod modulation;
 mod search;
 pub mod spectrum;
 #[cfg(test)]

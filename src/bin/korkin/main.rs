@@ -1,27 +1,30 @@
 //! The `korkin` command: arguments in, a library call, text out.
 #![allow(dead_code, unused_imports)]
 
-mod build;
-mod completions;
-mod convert;
-mod distance;
-mod info;
-mod input;
-mod lattice;
-mod output;
-mod plot;
-mod running;
-mod spectrum;
-mod verify;
-mod writing;
+pub(crate) mod build;
+pub(crate) mod compare;
+pub(crate) mod completions;
+pub(crate) mod convert;
+pub(crate) mod design;
+pub(crate) mod distance;
+pub(crate) mod info;
+pub(crate) mod input;
+pub(crate) mod lattice;
+pub(crate) mod output;
+pub(crate) mod plot;
+pub(crate) mod running;
+pub(crate) mod spectrum;
+pub(crate) mod verify;
+pub(crate) mod writing;
 
 use clap::{Parser, Subcommand};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// The minimum distance of a linear code, with a proof and a witness.
 #[derive(Parser)]
 #[command(name = "korkin", version)]
-struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
 }
@@ -40,6 +43,10 @@ enum Command {
     Convert(convert::Args),
     /// Write a named code
     Build(build::Args),
+    /// Search for a good code
+    Design(design::Args),
+    /// Compare codes on a modulation
+    Compare(compare::Args),
     /// Show the lattice method one step at a time
     Lattice(lattice::Args),
     /// Write a completion script for a shell
@@ -50,7 +57,7 @@ enum Command {
 
 /// How a command ends, other than by an error. Later variants outrank earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
+pub(crate) enum Exit {
     Answered,
     Undecided,
     Refuted,
@@ -58,18 +65,25 @@ enum Exit {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// Runs a command line and gives its exit code. The Python package's command calls this too.
+pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
+    let outcome = match Cli::parse_from(arguments).command {
         Command::Distance(args) => distance::run(&args),
         Command::Spectrum(args) => spectrum::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Build(args) => build::run(&args),
+        Command::Design(args) => design::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Lattice(args) => lattice::run(&args),
         Command::Completions(args) => completions::run(&args),
         Command::Man(args) => completions::man(&args),
     };
-    ExitCode::from(match outcome {
+    match outcome {
         Ok(Exit::Answered) => 0,
         Ok(Exit::Refuted) => 1,
         Ok(Exit::Undecided) => 3,
@@ -78,5 +92,5 @@ fn main() -> ExitCode {
             output::note(format_args!("error: {error}"));
             2
         }
-    })
+    }
 }
