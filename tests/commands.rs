@@ -129,7 +129,7 @@ fn verify_takes_what_distance_writes() {
     let result = folder.path().join("result.json");
     let cases = [("", TABLES), (" -H", "1 0\n0 1\n"), (" -H --puncture 0", "1 1 0 0\n0 1 1 0\n0 0 1 1\n")];
     for (flags, code) in cases {
-        let lines = out(&format!("distance --method lattice --json{flags} -"), code);
+        let lines = out(&format!("distance --json{flags} -"), code);
         fs::write(&result, &lines).unwrap();
         let run = korkin_with(&format!("verify --json{flags} -"), &[&result], code);
         assert_eq!((run.exit, run.out.lines().count()), (0, lines.lines().count()), "{}{}", run.out, run.err);
@@ -187,6 +187,32 @@ fn both_sides_of_a_quantum_code_are_written() {
     assert_eq!(fs::read_to_string(&x_file).unwrap(), out("build toric 3 --side x", ""));
     assert_eq!(fs::read_to_string(&z_file).unwrap(), out("build toric 3 --side z", ""));
     assert_eq!(korkin_with("build toric 3 -o", &[&x_file, "--other".as_ref(), &x_file], "").exit, 2);
+}
+
+#[test]
+fn verify_checks_both_sides_of_a_css_result() {
+    let folder = tempfile::tempdir().unwrap();
+    let (x_file, z_file) = (folder.path().join("x.mtx"), folder.path().join("z.mtx"));
+    korkin_with("build toric 4 -q 3 -o", &[&x_file, "--other".as_ref(), &z_file], "");
+    let result = korkin_with("distance --json --css", &[&z_file, &x_file], "").out;
+    let truth: Value = serde_json::from_str(&result).unwrap();
+    let verify = |changes: &[(&str, Value)]| {
+        let mut result = truth.clone();
+        changes.iter().for_each(|(place, value)| *result.pointer_mut(place).unwrap() = value.clone());
+        korkin_with("verify --css", &[&z_file, &x_file, "-".as_ref()], &result.to_string())
+    };
+    assert!(verify(&[]).out.starts_with("verified: the witness is a logical operator of weight 4"));
+    // The first X check has weight 4 and commutes with every Z check, but is no logical operator.
+    let checks = korkin::families::toric(4, &korkin::Field::new(3).unwrap()).unwrap().0;
+    let first = checks.matrix().entries().filter(|entry| entry.0 == 0).map(|(_, j, value)| (j as u32, value));
+    let false_ones = [
+        vec![("/witness", json!(korkin::Word::new(first)))],
+        vec![("/x/witness", truth["z"]["witness"].clone())],
+        vec![("/z/lower", json!(3)), ("/z/exact", json!(false))],
+        vec![("/k", json!(17))],
+    ];
+    false_ones.iter().for_each(|changes| assert_eq!(verify(changes).exit, 1, "{changes:?}"));
+    assert_eq!(korkin_with("verify", &[&x_file, "-".as_ref()], &result).exit, 2);
 }
 
 #[test]

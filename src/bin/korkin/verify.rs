@@ -1,8 +1,8 @@
 //! `korkin verify`.
 
 use crate::input::{Named, Reading, file_name, is_standard_input, read_text};
-use crate::{Exit, output};
-use korkin::{Code, Error, ErrorKind, Result, Word};
+use crate::{Exit, distance, output};
+use korkin::{Code, CssCode, Error, ErrorKind, Result, Word};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -13,6 +13,9 @@ pub struct Args {
     /// What `korkin distance --json` wrote for it, or - for standard input
     #[arg(value_name = "RESULT.json")]
     result: PathBuf,
+    /// A quantum CSS code: CODE is H_X, and OTHER is H_Z
+    #[arg(long, value_name = "OTHER")]
+    css: Option<PathBuf>,
     /// Write one line of JSON for each result
     #[arg(long)]
     json: bool,
@@ -36,6 +39,9 @@ struct Claim {
     #[serde(deserialize_with = "Option::deserialize")]
     witness: Option<Witness>,
     name: Option<String>,
+    /// The two sides of a CSS code, each with bounds and a witness of its own.
+    x: Option<Box<Claim>>,
+    z: Option<Box<Claim>>,
 }
 
 /// Tells a field that is null from one that is absent.
@@ -58,24 +64,28 @@ struct Verdict {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    if is_standard_input(&args.code) && is_standard_input(&args.result) {
+    if [&args.code, &args.result].into_iter().chain(&args.css).filter(|path| is_standard_input(path)).count() > 1 {
         return Err(Error::new(
             ErrorKind::Input,
             "standard input is named twice",
             "Put the code or the result in a file",
         ));
     }
-    let codes = args.reading.all(&args.code)?;
+    let codes = if args.css.is_some() { vec![args.reading.one(&args.code)?] } else { args.reading.all(&args.code)? };
+    let css = args.css.as_ref().map(|other| distance::pair(&codes[0], &args.reading.one(other)?)).transpose()?;
     let in_result = |error: Error| error.in_file(file_name(&args.result));
     let claims = read_claims(&args.result).map_err(in_result)?;
+    if css.is_none() && claims.iter().any(|claim| claim.x.is_some() || claim.z.is_some()) {
+        return Err(in_result(Error::new(ErrorKind::Input, "this is the result of a CSS code", "Give H_Z with --css")));
+    }
     let mut exit = Exit::Answered;
     for (named, claim) in pair(&codes, &claims).map_err(in_result)? {
-        let verdict = judge(&named.code, claim).map_err(|error| error.in_file(&named.name))?;
+        let verdict = judge(&named.code, css.as_ref(), claim).map_err(|error| error.in_file(&named.name))?;
         let name = (codes.len() > 1).then_some(&*named.name);
         if args.json {
             output::json(&verdict, name)?;
         } else {
-            print(&verdict, claim, name)?;
+            print(&verdict, claim, name, if css.is_some() { "logical operator" } else { "word" })?;
         }
         exit = exit.max(if verdict.verified { Exit::Answered } else { Exit::Refuted });
     }
@@ -135,31 +145,61 @@ impl Witness {
     }
 }
 
-fn judge(code: &Code, claim: &Claim) -> Result<Verdict> {
-    let (n, k, q) = (code.n() as i64, code.k()? as i64, i64::from(code.field().order()));
+/// The true weight of a witness, or why it is no witness.
+type Weighed = Result<u32, String>;
+
+fn judge(code: &Code, css: Option<&CssCode>, claim: &Claim) -> Result<Verdict> {
+    let (n, k) = (code.n() as i64, css.map_or_else(|| code.k(), CssCode::k)? as i64);
     let mut faults = Vec::new();
-    for (name, claimed, actual) in [("n", claim.n, n), ("k", claim.k, k), ("q", claim.q, q)] {
+    for (name, claimed, actual) in [("n", claim.n, n), ("k", claim.k, k), ("q", claim.q, code.field().order().into())] {
         let wrong = claimed.filter(|&claimed| claimed != actual);
         faults.extend(wrong.map(|claimed| format!("{name} is {actual}, not {claimed}")));
     }
-    let weight = match claim.witness.as_ref().map(|witness| witness.word(code)) {
-        None => Ok(None),
-        Some(Err(fault)) => Err(fault),
-        Some(Ok(word)) => match code.weight_of(&word)? {
-            None => Err("the witness is not a word of the code".into()),
-            Some(0) => Err("the witness is zero on every sent position".into()),
-            weight => Ok(weight),
-        },
+    let mut check = |part: &Claim, side: Option<char>| {
+        let weigh = |witness: &Witness| match (witness.word(code), css) {
+            (Err(fault), _) => Ok(Err(fault)),
+            (Ok(word), None) => weigh_word(code, &word),
+            (Ok(word), Some(css)) => weigh_operator(css, &word, side),
+        };
+        let weight = part.witness.as_ref().map(weigh).transpose()?.transpose();
+        let found = match &weight {
+            Ok(weight) => bound_faults(part, weight.map(i64::from), n, k, claim.k.is_some()),
+            Err(fault) => vec![fault.clone()],
+        };
+        let place = side.map_or(String::new(), |side| format!("on the {side} side, "));
+        faults.extend(found.into_iter().map(|fault| format!("{place}{fault}")));
+        Ok::<_, Error>(weight.unwrap_or(None))
     };
-    match &weight {
-        Ok(weight) => faults.extend(bound_faults(claim, weight.map(i64::from), n, k)),
-        Err(fault) => faults.push(fault.clone()),
+    let weight = check(claim, None)?;
+    let sides =
+        [('X', &claim.x), ('Z', &claim.z)].into_iter().filter_map(|(side, part)| Some((side, part.as_deref()?)));
+    sides.clone().try_for_each(|(side, part)| check(part, Some(side)).map(drop))?;
+    // The distance is the smaller side's, so no more of it is proved than of either side.
+    for (side, part) in sides {
+        if let (Some(Some(lower)), Some(Some(own))) = (claim.lower, part.lower) {
+            faults.extend((lower > own).then(|| format!("lower is {lower}, but only {own} on the {side} side")));
+        }
     }
-    Ok(Verdict { verified: faults.is_empty(), weight: weight.unwrap_or(None), faults })
+    Ok(Verdict { verified: faults.is_empty(), weight, faults })
+}
+
+fn weigh_word(code: &Code, word: &Word) -> Result<Weighed> {
+    Ok(match code.weight_of(word)? {
+        None => Err("the witness is not a word of the code".into()),
+        Some(0) => Err("the witness is zero on every sent position".into()),
+        Some(weight) => Ok(weight),
+    })
+}
+
+/// With no `side`, an operator of either kind will do.
+fn weigh_operator(code: &CssCode, word: &Word, side: Option<char>) -> Result<Weighed> {
+    let (is_x, is_z) = code.is_logical(word)?;
+    let is_logical = is_x && side != Some('Z') || is_z && side != Some('X');
+    Ok(if is_logical { Ok(word.support().len() as u32) } else { Err("the witness is not a logical operator".into()) })
 }
 
 /// What is wrong with the bounds, given the true weight of the witness.
-fn bound_faults(claim: &Claim, weight: Option<i64>, n: i64, k: i64) -> Vec<String> {
+fn bound_faults(claim: &Claim, weight: Option<i64>, n: i64, k: i64, knew_k: bool) -> Vec<String> {
     let mut faults = Vec::new();
     match (claim.upper, weight) {
         (Some(Some(upper)), Some(weight)) if upper != weight => {
@@ -171,7 +211,7 @@ fn bound_faults(claim: &Claim, weight: Option<i64>, n: i64, k: i64) -> Vec<Strin
     }
     match (claim.lower, weight) {
         // A search that was stopped before it knew k has the bound that holds for any nonzero word.
-        (Some(Some(1)), _) if claim.k.is_none() => {}
+        (Some(Some(1)), _) if !knew_k => {}
         (Some(Some(lower)), _) if k == 0 => faults.push(format!("lower is {lower}, but the code has no nonzero word")),
         (Some(Some(lower)), Some(weight)) if lower > weight => {
             faults.push(format!("lower is {lower}, but the witness has weight {weight}"));
@@ -192,14 +232,14 @@ fn bound_faults(claim: &Claim, weight: Option<i64>, n: i64, k: i64) -> Vec<Strin
     faults
 }
 
-fn print(verdict: &Verdict, claim: &Claim, name: Option<&str>) -> Result<()> {
+fn print(verdict: &Verdict, claim: &Claim, name: Option<&str>, kind: &str) -> Result<()> {
     let name = name.map_or(String::new(), |name| format!("{name}: "));
     if !verdict.verified {
         return output::line(format_args!("{name}wrong: {}", verdict.faults.join("; ")));
     }
     match verdict.weight {
         Some(weight) => {
-            output::line(format_args!("{name}verified: the witness is a word of weight {weight}, so d <= {weight}"))
+            output::line(format_args!("{name}verified: the witness is a {kind} of weight {weight}, so d <= {weight}"))
         }
         None => output::line(format_args!("{name}consistent: the result has no witness to check")),
     }?;
