@@ -1,1 +1,145 @@
-//! Searches for good codes.
+//! Searches for good codes: quasi-cyclic arrays, progressive edge growth, and labels for a graph.
+//!
+//! All three climb in one way. A candidate is examined with growing effort until a light word
+//! refutes it, and that word says what to change. Only the lower bound of the result is a proof.
+//!
+//! ```
+//! use korkin::design::{Goal, QuasiCyclic};
+//! use korkin::{Field, Options};
+//!
+//! let shape = QuasiCyclic::new(&Field::new(3)?, 3, 6, 13).girth(6);
+//! let design = shape.design(&Goal::new().target(10), &Options::new().threads(1))?;
+//! assert!(design.code().n() == 78 && design.lower() >= 10);
+//! # Ok::<(), korkin::Error>(())
+//! ```
+
+mod climb;
+mod labels;
+mod peg;
+mod qc;
+mod trial;
+
+pub use labels::Labels;
+pub use peg::Peg;
+pub use qc::QuasiCyclic;
+
+use crate::code::{Code, Word};
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::search::Rng;
+use rand::Rng as _;
+use std::fmt;
+
+/// When a design ends, beside the time limit of its [`Options`](crate::Options).
+///
+/// With no target, effort or time limit, the effort is [`Goal::DEFAULT_EFFORT`].
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
+pub struct Goal {
+    target: Option<u32>,
+    effort: Option<f64>,
+}
+
+impl Goal {
+    /// The effort when nothing else ends the search.
+    pub const DEFAULT_EFFORT: f64 = 10.0;
+
+    /// The best code that the time limit, or else the default effort, can find.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Ends as soon as a code is proved to have at least this distance.
+    pub fn target(self, distance: u32) -> Self {
+        Goal { target: Some(distance), ..self }
+    }
+
+    /// Ends after about this much work, in nominal seconds of one thread. Work is counted and not
+    /// timed, so unlike a time limit it gives the same code in every run on one thread.
+    pub fn effort(self, seconds: f64) -> Self {
+        Goal { effort: Some(seconds), ..self }
+    }
+}
+
+/// The best code of a search, and what is known of its distance.
+///
+/// It displays as [`Distance`](crate::Distance) does. For [`Labels`], the dimension, the bounds and the
+/// witness are those of the binary image.
+#[derive(Clone, Debug)]
+pub struct Design {
+    code: Code,
+    /// The code that the bounds are for.
+    measured: Code,
+    k: Option<usize>,
+    girth: Option<u32>,
+    lower: u32,
+    witness: Option<Word>,
+    candidates: u64,
+}
+
+impl Design {
+    /// The code, by its sparse parity checks.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// A length that no cycle of the graph is shorter than. `None` if the graph was given.
+    pub fn girth(&self) -> Option<u32> {
+        self.girth
+    }
+
+    /// A proved lower bound on the distance.
+    pub fn lower(&self) -> u32 {
+        self.lower
+    }
+
+    /// The weight of the witness.
+    pub fn upper(&self) -> Option<u32> {
+        self.witness.as_ref().map(Word::weight)
+    }
+
+    /// Whether the bounds meet.
+    pub fn is_exact(&self) -> bool {
+        self.upper() == Some(self.lower)
+    }
+
+    /// The lightest word found, checked against the code.
+    pub fn witness(&self) -> Option<&Word> {
+        self.witness.as_ref()
+    }
+
+    /// How many codes were examined.
+    pub fn candidates(&self) -> u64 {
+        self.candidates
+    }
+}
+
+impl fmt::Display for Design {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (n, q, lower) = (self.measured.n(), self.measured.field().order(), self.lower);
+        let k = self.k.map_or("?".into(), |k| k.to_string());
+        match self.upper() {
+            _ if self.is_exact() => write!(f, "[{n}, {k}, {lower}] over GF({q})"),
+            Some(upper) => write!(f, "{lower} <= d <= {upper} for [{n}, {k}] over GF({q})"),
+            None => write!(f, "{lower} <= d for [{n}, {k}] over GF({q})"),
+        }
+    }
+}
+
+fn require(holds: bool, cause: impl Into<String>, cure: impl Into<String>) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::input(cause, cure)) }
+}
+
+fn check_girth(girth: u32) -> Result<()> {
+    let cause = format!("a Tanner graph cannot have girth {girth}");
+    require(girth >= 4 && girth.is_multiple_of(2), cause, "Give an even girth of at least 4")
+}
+
+fn random_label(field: &Field, rng: &mut Rng) -> u16 {
+    rng.random_range(field.nonzero())
+}
+
+/// A nonzero element other than `label`. The field must not be GF(2).
+fn other_label(field: &Field, label: u16, rng: &mut Rng) -> u16 {
+    field.mul(label, field.exp(rng.random_range(1..field.order() - 1)))
+}

@@ -1,8 +1,165 @@
 //! `korkin design`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use crate::input::Reading;
+use crate::running::{Limits, Runner};
+use crate::writing::Writing;
+use crate::{Exit, output};
+use korkin::design::{Design, Goal, Labels, Peg, QuasiCyclic};
+use korkin::{Field, Options, Result};
+use std::path::PathBuf;
 
-pub fn run(_args: &Args) -> korkin::Result<crate::Exit> {
-    Err(korkin::Error::new(korkin::ErrorKind::Unsupported, "this command is not built yet", "Use another"))
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    kind: Kind,
+    #[command(flatten)]
+    writing: Writing,
+}
+
+#[derive(clap::Subcommand)]
+enum Kind {
+    /// A regular quasi-cyclic code of a given girth
+    Qc(QcArgs),
+    /// A code whose graph comes from progressive edge growth
+    Peg(PegArgs),
+    /// Labels from GF(2^m) for the graph of a code, so that the binary image is good
+    Label(LabelArgs),
+}
+
+#[derive(clap::Args)]
+struct QcArgs {
+    /// Order of the field
+    #[arg(short = 'q', long, value_name = "Q", default_value_t = 2)]
+    field: u32,
+    /// Block rows: the checks on each position
+    #[arg(long, value_name = "J")]
+    column_weight: usize,
+    /// Block columns: the positions in each check
+    #[arg(long, value_name = "L")]
+    row_weight: usize,
+    /// Size of each circulant
+    #[arg(long, value_name = "Z")]
+    circulant: usize,
+    /// Allow no shorter cycle
+    #[arg(long, value_name = "G", default_value_t = 6)]
+    girth: u32,
+    /// Make the block columns images of each other in sets of S, which shortens the proof
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    symmetry: usize,
+    #[command(flatten)]
+    search: Search,
+}
+
+#[derive(clap::Args)]
+struct PegArgs {
+    /// Order of the field
+    #[arg(short = 'q', long, value_name = "Q", default_value_t = 2)]
+    field: u32,
+    /// Number of positions
+    #[arg(long, value_name = "N", required_unless_present = "column_degrees", conflicts_with = "column_degrees")]
+    length: Option<usize>,
+    /// The checks on each position
+    #[arg(long, value_name = "J", required_unless_present = "column_degrees", conflicts_with = "column_degrees")]
+    column_weight: Option<usize>,
+    /// The positions in each check
+    #[arg(long, value_name = "L", required_unless_present = "column_degrees", conflicts_with = "column_degrees")]
+    row_weight: Option<usize>,
+    /// For an irregular code, each column weight and how many have it, as 2:480,3:300,8:220
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = degree, requires = "checks")]
+    column_degrees: Vec<(usize, usize)>,
+    /// For an irregular code, the number of checks
+    #[arg(long, value_name = "M", conflicts_with = "length")]
+    checks: Option<usize>,
+    /// Allow no shorter cycle [default: what the growth reaches]
+    #[arg(long, value_name = "G")]
+    girth: Option<u32>,
+    #[command(flatten)]
+    search: Search,
+}
+
+#[derive(clap::Args)]
+struct LabelArgs {
+    /// A file with a parity-check matrix, or - for standard input; -q gives the field of the labels
+    code: PathBuf,
+    /// Give each circulant one label, so that the code stays quasi-cyclic
+    #[arg(long)]
+    keep_circulants: bool,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+struct Search {
+    /// Stop as soon as d >= D is proved (for labels, in bits)
+    #[arg(long, value_name = "D")]
+    target: Option<u32>,
+    /// Stop after this much counted work, which repeats exactly [default: 10 without a target or time limit]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    effort: Option<f64>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+fn degree(text: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let pair =
+        text.split_once(':').and_then(|(weight, count)| weight.trim().parse().ok().zip(count.trim().parse().ok()));
+    pair.ok_or("give a weight and how many columns have it, such as 3:500")
+}
+
+type Designer = Box<dyn Fn(&Goal, &Options) -> Result<Design>>;
+
+/// The search to run, and what its code is in words.
+fn prepare(kind: &Kind) -> Result<(Designer, String)> {
+    Ok(match *kind {
+        Kind::Qc(QcArgs { field, column_weight, row_weight, circulant, girth, symmetry, .. }) => {
+            let shape = QuasiCyclic::new(&Field::new(field)?, column_weight, row_weight, circulant);
+            let shape = shape.girth(girth).symmetry(symmetry);
+            let title = format!("A {column_weight} x {row_weight} array of circulants of size {circulant}");
+            (Box::new(move |goal, options| shape.design(goal, options)), title)
+        }
+        Kind::Peg(ref args) => {
+            let shape = match (args.length, args.column_weight, args.row_weight) {
+                (Some(length), Some(column), Some(row)) => Peg::regular(length, column, row)?,
+                _ => Peg::irregular(args.column_degrees.iter().copied(), args.checks.unwrap_or(0))?,
+            };
+            let shape = args.girth.into_iter().fold(shape.field(&Field::new(args.field)?), Peg::girth);
+            (Box::new(move |goal, options| shape.design(goal, options)), "A graph by progressive edge growth".into())
+        }
+        Kind::Label(ref args) => {
+            let graph = args.reading.one(&args.code)?.code;
+            let field = graph.symbol_code().unwrap_or(&graph).field();
+            let labels = Labels::new(&graph, field).keep_circulants(args.keep_circulants);
+            (Box::new(move |goal, options| labels.design(goal, options)), format!("Labels from {field} for a graph"))
+        }
+    })
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let (Kind::Qc(QcArgs { search, .. }) | Kind::Peg(PegArgs { search, .. }) | Kind::Label(LabelArgs { search, .. })) =
+        &args.kind;
+    let mut runner = Runner::new(&search.limits);
+    let (designer, title) = prepare(&args.kind)?;
+    let goal = search.effort.into_iter().fold(search.target.into_iter().fold(Goal::new(), Goal::target), Goal::effort);
+    let design = match runner.run(|options| designer(&goal, &options)) {
+        Err(_) if runner.exit() == Exit::Interrupted => {
+            output::note("interrupted before there was a code to write");
+            return Ok(Exit::Interrupted);
+        }
+        outcome => outcome?,
+    };
+    let girth = design.girth().map_or(String::new(), |girth| format!(", with no cycle shorter than {girth}"));
+    let bounds = format!("{}{design}", if matches!(args.kind, Kind::Label(_)) { "binary image " } else { "" });
+    let comments = [format!("{title}{girth}"), format!("Proved: {bounds}")];
+    args.writing.write(design.code(), if args.writing.welcomes_comments() { &comments } else { &[] })?;
+    if !search.limits.quiet {
+        let candidates = design.candidates();
+        output::note(format_args!("{bounds}, after {candidates} candidate{}", if candidates == 1 { "" } else { "s" }));
+    }
+    if let Some(target) = search.target.filter(|&target| design.lower() < target) {
+        let state = if design.upper().is_some_and(|upper| upper < target) { "reached" } else { "proved" };
+        output::note(format_args!("warning: the target {target} is not {state}"));
+    }
+    Ok(runner.exit())
 }
