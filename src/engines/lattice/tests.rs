@@ -86,7 +86,8 @@ fn rounds_the_radius_only_for_divisible_codes() {
         let context = Context::new(&whole, &bounds, Budget::unlimited());
         assert_eq!(proof(&context, &Settings::new()).unwrap().proved(&[]), divisor);
         for beyond in 0..5 {
-            [&whole, &punctured].map(|problem| agrees(problem, beyond, Level::current(), &Settings::new()));
+            agrees(&whole, beyond, Level::current(), &Settings::new());
+            agrees(&punctured, beyond, Level::current(), &Settings::new());
         }
     }
 }
