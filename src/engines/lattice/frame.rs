@@ -53,7 +53,7 @@ impl Frame {
         }
         let Some((factors, error)) = certify::<Wide>(basis, q, method, context)? else { return Ok(None) };
         let frame = Self::assemble(basis, &factors, error, context)?;
-        Ok(Some(Frame { wide_mu: Some(coefficients(&factors.lower)), ..frame }))
+        Ok(Some(Frame { wide_mu: Some(coefficients(&factors.lower, |mu| mu)), ..frame }))
     }
 
     fn assemble<T: Real>(basis: &Grid<i32>, factors: &Factors<T>, error: f64, context: &Context) -> Run<Frame> {
@@ -71,7 +71,7 @@ impl Frame {
             q,
             residues: Residues::of(context.problem, &context.budget)?,
             lengths: (0..n).map(|i| factors.lower[i][i].to_f64()).collect(),
-            mu: coefficients(&factors.lower).map(T::to_f64),
+            mu: coefficients(&factors.lower, T::to_f64),
             wide_mu: None,
             directions: factors.directions.iter().flat_map(|row| row.chunks(LANES).map(block)).collect(),
             ranges: factors.directions.iter().map(range).collect(),
@@ -111,8 +111,12 @@ pub(super) fn factorise<T: Real>(rows: Grid<T>, method: Orthogonalisation, team:
     }
 }
 
-fn coefficients<T: Real>(lower: &Grid<T>) -> Grid<T> {
-    Grid::from_fn(lower.rows(), lower.rows(), |i, j| if j < i { lower[i][j] / lower[j][j] } else { T::default() })
+fn coefficients<T: Real, U: Real>(lower: &Grid<T>, convert: impl Fn(T) -> U) -> Grid<U> {
+    Grid::from_fn(
+        lower.rows(),
+        lower.rows(),
+        |i, j| if j < i { convert(lower[i][j] / lower[j][j]) } else { U::default() },
+    )
 }
 
 /// The factors with L recomputed as B·Qᵀ, and their error, if that is small enough.

@@ -76,6 +76,9 @@ pub(crate) fn engine(context: &Context, settings: &Settings, plan: Option<&Plan>
 pub(crate) fn engine_within(context: &Context, settings: &Settings, effort: f64) -> Run<Box<dyn Engine>> {
     check(context.problem.code())?;
     let effort = context.budget.remaining().map_or(effort, |left| effort.min(left / 5.0));
+    // A pruned tree has a set size, so reducing for longer than its walk takes would not pay.
+    let pruned_seconds = |width: u64| width as f64 * context.problem.n() as f64 * 50e-9;
+    let effort = settings.pruning.map_or(effort, |width| effort.min(pruned_seconds(width)));
     let basis = prepare::reduced_basis(context, settings, effort)?;
     let frame = certify(&basis, context, settings)?.ok_or_else(frame::too_skewed)?;
     if let Some(width) = settings.pruning {

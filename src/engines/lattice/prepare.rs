@@ -65,8 +65,8 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn new(reducer: &Reducer, context: &Context) -> Run<Self> {
-        let frame = Frame::rough(reducer.basis(), context)?;
+    fn new(basis: &Grid<i32>, context: &Context) -> Run<Self> {
+        let frame = Frame::rough(basis, context)?;
         Ok(Candidate { frame, surveyed: (0, 0), seconds: 0.0 })
     }
 
@@ -110,7 +110,7 @@ fn progressive(first: Reducer, context: &Context, delta: f64, effort: f64) -> Ru
     const SHARE: f64 = 0.15;
     let (n, mut rng) = (context.problem.n(), rng(0, 0));
     let frame_seconds = (n * n * (n + 100)) as f64 * 0.3e-9;
-    let mut best = Candidate::new(&first, context)?;
+    let mut best = Candidate::new(first.basis(), context)?;
     let (mut spent, mut first) = (frame_seconds + best.survey(SAMPLE, context)?, Some(first));
     let mut round = 0;
     while spent < effort.min(SHARE * best.seconds) && !context.bounds.settled() {
@@ -124,13 +124,14 @@ fn progressive(first: Reducer, context: &Context, delta: f64, effort: f64) -> Ru
         offer_rows(reducer.basis(), context)?;
         let mut work = reducer.seconds() + frame_seconds;
         work += lower_ceiling(work / 2.0, &mut rng, context)?;
-        let mut latest = Candidate::new(&reducer, context)?;
+        let failed = reducer.has_failed();
+        let mut latest = Candidate::new(&reducer.into_basis(), context)?;
         work += latest.survey(SAMPLE, context)? + best.survey(SAMPLE, context)?;
         // A small sample can flatter a basis, so a close call is decided by a larger one.
         if latest.seconds < best.seconds && best.seconds < 2.0 * latest.seconds && best.seconds > 100.0 * work {
             work += latest.survey(8 * SAMPLE, context)? + best.survey(8 * SAMPLE, context)?;
         }
-        if latest.seconds < best.seconds && !reducer.has_failed() {
+        if latest.seconds < best.seconds && !failed {
             best = latest;
         }
         (spent, round) = (spent + work, round + 1);

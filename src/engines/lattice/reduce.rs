@@ -62,6 +62,10 @@ impl Reducer {
         &self.basis
     }
 
+    pub fn into_basis(self) -> Grid<i32> {
+        self.basis
+    }
+
     /// The seconds spent, by counting and not by a clock.
     pub fn seconds(&self) -> f64 {
         self.work as f64 * 1e-9

@@ -170,7 +170,7 @@ impl<'a, T: Real> Tree<'a, T> {
         let mut sums = std::mem::take(&mut self.layers[i + 1].sums);
         let nodes = &self.layers[i + 1].nodes[..self.layers[i + 1].count];
         let own = &mut at_least(&mut sums, nodes.len())[..nodes.len()];
-        if (i + 1) % PADDING != 0 && i + 1 < n {
+        if !(i + 1).is_multiple_of(PADDING) && i + 1 < n {
             let (inherited, mu) = (&self.layers[i + 2].sums[..], mu(i + 1));
             for (sums, node) in own.iter_mut().zip(nodes) {
                 *sums = plus_multiple(&inherited[node.parent as usize], node.x.into(), &mu);
