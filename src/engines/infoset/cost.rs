@@ -8,12 +8,12 @@ use crate::kernels::infoset::Lanes;
 /// Making an entry of a tile, sorting it and meeting its least share of pairs.
 pub(super) const ENTRY: f64 = 3e-9;
 /// Making an entry of a stored list.
-pub(super) const STORED: f64 = 6e-9;
+pub(super) const STORED: f64 = 10e-9;
 /// Starting a run of entries in a tile.
 pub(super) const RUN: f64 = 10e-9;
 pub(super) const RECTANGLE: f64 = 2e-6;
 /// Working out the word of a pair that passed the filter.
-const HIT: f64 = 4e-7;
+const HIT: f64 = 1e-6;
 const STEP: f64 = 3e-6;
 /// Listing that costs less than this is not worth planning.
 pub(super) const TRIVIAL: f64 = 2e-5;
@@ -100,7 +100,7 @@ impl Model {
     /// The best filter when the key already makes `matched` symbols of the redundancy zero, and
     /// `zone` positions of the zone are in the redundancy.
     pub fn filter(&self, sizes: &Sizes, zone: usize, matched: usize) -> Filter {
-        let pair = if self.q == 2 { 0.06e-9 } else { 0.1e-9 };
+        let pair = if self.q == 2 { 0.075e-9 } else { 0.13e-9 };
         let (symbols, redundancy) = (self.lanes.symbols, self.n - self.k);
         let planes = redundancy.div_ceil(symbols).max(1);
         // On the whole redundancy the filter is exact.
@@ -128,13 +128,14 @@ impl Model {
         for errors in 0..=allowance.min(length) {
             let terms = sizes.weight + errors;
             // Two equal sides are out of reach by one coefficient or by one position.
-            let uneven = if terms % 2 == 0 { q - 1.0 } else { sizes.part as f64 / (terms * terms) as f64 };
+            let uneven = if terms.is_multiple_of(2) { q - 1.0 } else { sizes.part as f64 / (terms * terms) as f64 };
             let entries = pairs.sqrt() * (1.0 + terms as f64) * uneven.max(1.0).sqrt().sqrt();
             let rectangles = (entries / 2000.0).min((terms * terms) as f64 / 2.0).max(1.0);
             // Past the size of the stored lists, tiles are made again and again.
             let again = (entries / self.room as f64 / 400.0).max(1.0);
-            cost +=
-                entries * ENTRY * (0.5 + 0.5 * planes) * again + rectangles * RECTANGLE + pairs / keys * filter.cost;
+            cost += entries * 2.0 * ENTRY * (0.5 + 0.5 * planes) * again
+                + rectangles * RECTANGLE
+                + pairs / keys * filter.cost;
             pairs *= (length - errors) as f64 * (q - 1.0) / (errors + 1) as f64;
         }
         cost

@@ -43,6 +43,8 @@ pub(super) fn choose(n: usize, k: usize) -> u64 {
         _ if k > n => 0,
         1 => n as u64,
         2 => n as u64 * (n as u64 - 1) / 2,
+        3 if n < 1 << 20 => n as u64 * (n as u64 - 1) * (n as u64 - 2) / 6,
+        4 if n < 1 << 15 => n as u64 * (n as u64 - 1) * (n as u64 - 2) * (n as u64 - 3) / 24,
         _ => (0..k.min(n - k)).fold(1, |product, i| product * (n - i) as u128 / (i + 1) as u128) as u64,
     }
 }

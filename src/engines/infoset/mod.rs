@@ -31,7 +31,7 @@ use systematic::Systematic;
 use task::{Method, Shape, Task};
 
 /// Changes whenever the same plan and key would name other units.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The bytes that a thread's tables may take. More would gain little, as tiles fit the cache.
 const ROOM: std::ops::RangeInclusive<usize> = 1 << 12..=1 << 26;
 

@@ -62,6 +62,8 @@ pub(super) struct Cutter {
     stored: usize,
 }
 
+type Sides = [Vec<Factor>; 2];
+
 /// A way to write a side as inner and outer lists.
 struct Cut {
     inner: Vec<Factor>,
@@ -109,13 +111,7 @@ impl Cutter {
 
     /// Shares `middle` between the sides, halving it while that makes them more even.
     /// Returns the entries of all the sides made.
-    fn split(
-        &self,
-        sides: &mut [Vec<Factor>; 2],
-        middle: Factor,
-        negligible: f64,
-        pieces: &mut Vec<[Vec<Factor>; 2]>,
-    ) -> f64 {
+    fn split(&self, sides: &mut Sides, middle: Factor, negligible: f64, pieces: &mut Vec<Sides>) -> f64 {
         let (sizes, scalars) = ([self.size(&sides[0]), self.size(&sides[1])], self.coefficients as f64);
         let smaller = usize::from(sizes[1] < sizes[0]);
         let (grown, other) = (sizes[smaller] * self.size(&[middle]), sizes[1 - smaller]);
@@ -127,17 +123,9 @@ impl Cutter {
                 let low = Factor { start: middle.start, length: half, weight };
                 let high =
                     Factor { start: low.start + half, length: middle.length - half, weight: middle.weight - weight };
-                let halves = [self.size(&[low]), self.size(&[high])];
-                // One half joins the side that it brings nearest to its even share, and the other goes on.
-                let even = (sizes[0] * sizes[1] * halves[0] * halves[1]).sqrt();
-                let fill = |&(side, half): &(usize, usize)| {
-                    let share = sizes[side] * halves[half] / even;
-                    if share <= 1.0 { share } else { 1.0 / (share * share) }
-                };
-                let options = [(0, 0), (1, 0), (0, 1), (1, 1)].into_iter();
-                let (side, half) = options.max_by(|a, b| fill(a).total_cmp(&fill(b))).unwrap_or_default();
-                sides[side].push([low, high][half]);
-                cost += self.split(sides, [high, low][half], negligible, pieces);
+                let (side, settled, open) = self.nearest(sizes, low, high);
+                sides[side].push(settled);
+                cost += self.split(sides, open, negligible, pieces);
                 sides[side].pop();
                 if cost >= whole {
                     break;
@@ -152,6 +140,20 @@ impl Cutter {
         piece[smaller].push(middle);
         pieces.push(piece);
         whole + RECTANGLE / ENTRY
+    }
+
+    /// The side that one of two factors brings nearest to its even share, that factor, and the other.
+    fn nearest(&self, sides: [f64; 2], low: Factor, high: Factor) -> (usize, Factor, Factor) {
+        let sizes = [self.size(&[low]), self.size(&[high])];
+        let even = (sides[0] * sides[1] * sizes[0] * sizes[1]).sqrt();
+        let fill = |&(side, factor): &(usize, usize)| {
+            let share = sides[side] * sizes[factor] / even;
+            // A side that passes its share cannot be evened out later.
+            if share <= 1.0 { share } else { 1.0 / power(share, 8) }
+        };
+        let options = [(0, 0), (1, 0), (0, 1), (1, 1)].into_iter();
+        let (side, factor) = options.max_by(|a, b| fill(a).total_cmp(&fill(b))).unwrap_or_default();
+        (side, [low, high][factor], [high, low][factor])
     }
 
     fn cuts(&self, factors: &[Factor], normalised: bool) -> Vec<Cut> {
@@ -179,7 +181,7 @@ impl Cutter {
         cuts
     }
 
-    fn tiled(&self, mut sides: [Vec<Factor>; 2], errors: [u32; 2]) -> Run<Rectangle> {
+    fn tiled(&self, mut sides: Sides, errors: [u32; 2]) -> Run<Rectangle> {
         sides.iter_mut().for_each(|side| side.retain(|factor| factor.weight > 0));
         // Scaling a message keeps its weight, so one coefficient of the larger side may be 1.
         sides.sort_by(|a, b| (self.size(a), a.len()).partial_cmp(&(self.size(b), b.len())).expect("sizes are numbers"));
@@ -220,7 +222,7 @@ impl Cutter {
         if units.max(sides[1].0).max(choices[0].0.sizes[1]).max(choices[1].0.sizes[1]) > MAX_COUNT {
             return Err(too_large().into());
         }
-        let buckets = ((sides[0].0 * sides[1].0 / slices / units).sqrt() / 8.0) as usize;
+        let buckets = ((sides[0].0 * sides[1].0 / slices / units).sqrt() / 12.0) as usize;
         let sides = [0, 1].map(|i| {
             let ((cut, ranges), normalised) = (choices[i], sides[i].1);
             let outer = List::new(&cut.outer, self.coefficients, normalised && cut.inner.is_empty());

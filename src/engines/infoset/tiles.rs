@@ -187,7 +187,9 @@ impl Tiles {
         let origin = if self.searches >= SEARCHES {
             self.origins[place]
         } else {
-            (0..).zip(&self.places).fold(0, |found, (origin, &at)| found | if at == place as u32 { origin } else { 0 })
+            // The compiler vectorises `contains`, and not a search for the position.
+            let skipped = 64 * self.places.chunks(64).take_while(|chunk| !chunk.contains(&(place as u32))).count();
+            (skipped + self.places[skipped..].iter().take_while(|&&at| at != place as u32).count()) as u32
         };
         let run = self.runs[self.runs.partition_point(|run| run.start <= origin) - 1];
         side.outer.terms(self.outer_start + u64::from(run.outer), terms);

@@ -20,6 +20,8 @@ pub(crate) struct Buckets {
     stride: usize,
     /// Where each bucket starts, and the last one ends. Ascending, and at most `stride − PADDING`.
     starts: Vec<u32>,
+    /// Scratch space: each entry's place within its bucket.
+    ranks: Vec<u32>,
 }
 
 impl Buckets {
@@ -34,13 +36,20 @@ impl Buckets {
         }
         self.starts.clear();
         self.starts.resize(buckets + 1, 0);
-        let ends = &mut self.starts[1..];
-        indices.iter().for_each(|&index| ends[index as usize] += 1);
-        ends.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
-        let first = &mut self.words[..self.stride];
-        for (index, &word) in indices.iter_mut().zip(source) {
-            let end = &mut ends[*index as usize];
-            (*index, *end) = (*end, end.wrapping_add(1));
+        if self.ranks.len() < indices.len() {
+            self.ranks.resize(indices.len(), 0);
+        }
+        // Ranks are taken while counting. Counting again while moving would make each load wait for
+        // the address of the store before it.
+        let counts = &mut self.starts[..buckets];
+        for (rank, &index) in self.ranks.iter_mut().zip(&*indices) {
+            *rank = counts[index as usize];
+            counts[index as usize] = rank.wrapping_add(1);
+        }
+        self.starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
+        let (first, starts) = (&mut self.words[..self.stride], &self.starts[..]);
+        for ((index, &rank), &word) in indices.iter_mut().zip(&self.ranks).zip(source) {
+            *index = starts[*index as usize].wrapping_add(rank);
             first[*index as usize] = word;
         }
         for plane in 1..planes {
