@@ -1,0 +1,198 @@
+"""The benchmarks' cases and targets. Each suite yields a table, header first."""
+
+from collections.abc import Callable, Iterator
+
+import peers
+import plot
+from measure import Answer, Bench, span
+
+Table = Iterator[list[str]]
+INTEGER_IMAGE = "--elements integer --binary-image"
+POWER_IMAGE = "--elements power --binary-image"
+
+# The code, korkin's options, and how many times as fast as GUAVA it should be.
+PEERS = [
+    ("golay_11", "", 1.0),
+    ("qr_47", "", 1.0),
+    ("qr_89", "", 1.0),
+    ("turbo_156", "", 1.0),
+    ("turbo_156", "--method lattice", 1 / 3),
+    ("random_100_50", "", 1.0),
+    ("random_128_64", "", 100.0),
+    ("random_140_70", "", 50.0),
+    ("random_150_40", "", 50.0),
+    ("random_72_36_gf3", "", 20.0),
+    ("random_40_20_gf7", "", 0.0),
+    ("tanner_155", "", 1.0),
+    ("ternary_184", "", 1.0),
+    ("bicycle_72", "", 0.0),
+    ("bicycle_144", "", 0.0),
+    ("bicycle_288", "", 0.0),
+]
+
+# The code, the options, and the seconds that two threads should need at most.
+DENSE = [
+    ("random_60_30_gf3", "--method lattice --threads 1", 2.0),
+    *[(f"random_{name}", "--threads 1", 1.0) for name in ["56_28_gf4", "44_22_gf5", "40_20_gf7", "24_12_gf64"]],
+    *[(name, "--threads 1", 5.0) for name in ["qr_89", "qr_103"]],
+    *[(name, "", 0.0) for name in ["qr_127", "qr_137", "qr_59_gf3", "random_160_120", "random_160_80"]],
+    ("best_known_gf2", "--threads 1", 30.0),
+]
+SPARSE = [
+    ("tanner_155", "--method tanner", 0.2),
+    *[(f"lifted_{n}", "--method tanner", 5.0) for n in [210, 290, 305, 475]],
+    ("array_1369", "--method tanner", 5.0),
+    *[
+        (f"wifi_{n}_r{rate}", "", 0.0)
+        for n in [648, 1296, 1944]
+        for rate in [12, 23, 34, 56]
+        if (n, rate) != (1944, 12)
+    ],
+    *[(name, "--method tanner", 0.0) for name in ["wimax_576_r12", "wimax_576_r56", "ccsds_128"]],
+    ("ethernet_2048", "", 0.0),
+    ("beidou_528_split", INTEGER_IMAGE, 1.0),
+    ("beidou_576", INTEGER_IMAGE, 0.0),
+    ("beidou_1200_split", INTEGER_IMAGE, 0.0),
+    ("rptu_576_gf64", POWER_IMAGE, 0.0),
+    ("rptu_2304_gf64", POWER_IMAGE, 0.0),
+    ("bicycle_144", "", 0.03),
+    ("bicycle_288", "", 3.0),
+    ("toric_1800", "", 0.0),
+]
+LONG = [
+    ("wifi_1944_r12", "--time-limit 600", 600.0),
+    ("ternary_2400", "--at-least 12", 300.0),
+    ("ternary_940", "--at-least 15", 300.0),
+    ("ternary_564", "--at-least 18", 300.0),
+    ("ternary_560", "--at-least 24", 300.0),
+    ("ternary_300", "", 0.0),
+    ("codes/ternary_2400", "--at-least 12", 60.0),
+    ("random_180_90", "", 0.0),
+    ("random_200_100", "", 0.0),
+]
+
+# The code, the options, the time limit, and the weight to reach within it.
+LIGHT = [
+    ("ethernet_2048", "", 10, 14),
+    ("mackay_1008", "", 15, 34),
+    ("wifi_1296_r12", "", 10, 23),
+    ("wifi_1944_r12", "", 10, 27),
+    ("LW_1280_0", "", 15, 240),
+    ("beidou_1200_split", INTEGER_IMAGE, 15, 16),
+    ("rptu_2304_gf64", POWER_IMAGE, 15, 19),
+    ("dvbs2_64800_r910", "", 30, 0),
+    ("long_64800_gf256", POWER_IMAGE, 30, 0),
+]
+
+THREADS = [
+    ("random_60_30_gf3", "--method lattice"),
+    ("random_160_80", "--method infoset"),
+    ("ternary_560", "--method tanner --at-least 21"),
+]
+AUTO = ["turbo_156", "random_140_70", "qr_127", "tanner_155", "lifted_210", "lifted_305", "ternary_184", "array_1369"]
+
+
+def wanted(bench: Bench, name: str) -> list[str] | None:
+    code = bench.locate(name) if bench.only.search(name) else None
+    if code is None and bench.only.search(name):
+        print(f"{name} is skipped: it needs KORKIN_CORPUS")
+    return code
+
+
+def label(name: str, options: str) -> str:
+    return f"`{name} {options}`" if options else f"`{name}`"
+
+
+def verdict(target: str, met: bool) -> str:
+    return f"{target}: {'met' if met else 'MISSED'}"
+
+
+def beside_peers(bench: Bench) -> Table:
+    yield ["code, one thread", "d", "korkin", *peers.ALL, "times GUAVA", "target"]
+    results: dict[str, dict[str, Answer]] = {}
+    for name, options, target in PEERS:
+        if code := wanted(bench, name):
+            ours = bench.korkin(code, f"--threads 1 {options}")
+            theirs = results.get(name) or {program: peer(bench, code) for program, peer in peers.ALL.items()}
+            results[f"{name} {options}".strip()] = {"korkin": ours} | {
+                program: theirs[program] for program in peers.ALL
+            }
+            bench.compare(name, [ours, *theirs.values()])
+            guava, fplll = theirs["GUAVA"], theirs["fplll"]
+            timed_out = guava.absent.startswith("over")
+            ratio = (bench.timeout if timed_out else guava.seconds) / ours.seconds
+            costs = [theirs[program].cost() for program in peers.ALL]
+            costs[-1] += "" if fplll.absent else f", d ≤ {fplll.upper}"
+            factor = f"{'over ' * timed_out}{ratio:.{2 if ratio < 10 else 0}f}" if ratio else ""
+            aim = (
+                verdict(f"{target:.3g}", ratio >= target)
+                if ratio and target and not (timed_out and ratio < target)
+                else ""
+            )
+            yield [label(name, options), ours.interval(), ours.cost(), *costs, factor, aim]
+    plot.draw(results, bench.timeout, bench.folder / "peers.svg")
+
+
+def proofs(cases: list[tuple[str, str, float]]) -> Callable[[Bench], Table]:
+    def suite(bench: Bench) -> Table:
+        yield ["code, two threads unless stated", "d", "engine", "cost", "part of the target"]
+        for name, options, target in cases:
+            if code := wanted(bench, name):
+                answer = bench.korkin(code, options if "--threads" in options else f"--threads 2 {options}")
+                share = (
+                    verdict(f"{answer.seconds / target:.2g} of {span(target)}", answer.seconds <= target)
+                    if target
+                    else ""
+                )
+                yield [label(name, options), answer.interval(), answer.method, answer.cost(), share]
+
+    return suite
+
+
+def light_words(bench: Bench) -> Table:
+    yield ["code, two threads", "limit", "d", "cost", "upper bound to reach"]
+    for name, options, limit, target in LIGHT:
+        if code := wanted(bench, name):
+            answer = bench.korkin(code, f"--threads 2 --time-limit {limit} {options}")
+            aim = verdict(str(target), answer.upper is not None and answer.upper <= target) if target else ""
+            yield [label(name, options), f"{limit} s", answer.interval(), answer.cost(), aim]
+
+
+def threads(bench: Bench) -> Table:
+    yield ["code", "one thread", "two threads", "ratio", "target"]
+    for name, options in THREADS:
+        if code := wanted(bench, name):
+            one, two = (bench.korkin(code, f"--threads {count} {options}") for count in (1, 2))
+            bench.compare(name, [one, two])
+            ratio = one.seconds / two.seconds
+            yield [
+                label(name, options),
+                span(one.seconds),
+                span(two.seconds),
+                f"{ratio:.2f}",
+                verdict("1.8", ratio >= 1.8),
+            ]
+
+
+def auto(bench: Bench) -> Table:
+    yield ["code, two threads", "auto", "best engine", "target"]
+    for name in AUTO:
+        if code := wanted(bench, name):
+            chosen = bench.korkin(code, "--threads 2")
+            limit = f"--threads 2 --time-limit {chosen.seconds + 0.2}"
+            named = [bench.korkin(code, f"{limit} --method {method}") for method in ["infoset", "tanner"]]
+            bench.compare(name, [chosen, *named])
+            best = min(named, key=lambda answer: (answer.lower != answer.upper, answer.seconds))
+            aim = verdict("1.5 times + 0.1 s", chosen.seconds <= 1.5 * best.seconds + 0.1)
+            yield [f"`{name}`", f"{span(chosen.seconds)}, {chosen.method}", f"{span(best.seconds)}, {best.method}", aim]
+
+
+ALL: dict[str, Callable[[Bench], Table]] = {
+    "peers": beside_peers,
+    "dense": proofs(DENSE),
+    "sparse": proofs(SPARSE),
+    "long": proofs(LONG),
+    "light": light_words,
+    "threads": threads,
+    "auto": auto,
+}
