@@ -26,5 +26,6 @@ pub use engines::lattice::api as lattice;
 pub use error::{Error, ErrorKind, Result};
 pub use field::Field;
 pub use files::write_atomically;
+pub use kernels::vector_level;
 pub use matrix::Matrix;
 pub use search::{Monitor, Status};

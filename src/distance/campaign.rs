@@ -302,7 +302,7 @@ fn span(seconds: f64) -> String {
     const UNITS: [(f64, &str); 6] =
         [(3.156e7, "years"), (86400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "s"), (1e-3, "ms")];
     let (unit, name) = UNITS.into_iter().find(|unit| seconds >= 2.0 * unit.0).unwrap_or(UNITS[5]);
-    match seconds.min(1e300) / unit {
+    match seconds / unit {
         count if count >= 1e5 => format!("{count:.0e} {name}"),
         count => format!("{:.0} {name}", count.max(1.0)),
     }

@@ -19,6 +19,9 @@ const HIDDEN_GAIN: f64 = 1000.0;
 /// Longer lattices take too long to reduce for `auto` to try.
 const MAX_LATTICE_LENGTH: usize = 320;
 
+/// Caps estimates, so that their sums stay finite.
+const FOREVER: f64 = 1e200;
+
 pub(super) struct Contender {
     pub method: Method,
     pub engine: Arc<dyn Engine>,
@@ -169,7 +172,9 @@ impl Roster {
 
     /// Each contender's estimated seconds for proving `target`.
     pub fn estimates(&self, target: u32, context: &Context) -> Run<Vec<f64>> {
-        let estimate = |contender: &Contender| contender.engine.estimate(&contender.progress.done, target, context);
+        let estimate = |contender: &Contender| {
+            Ok(contender.engine.estimate(&contender.progress.done, target, context)?.min(FOREVER))
+        };
         self.contenders.iter().map(estimate).collect()
     }
 

@@ -3,6 +3,12 @@
 use crate::error::{Error, Result};
 use std::sync::OnceLock;
 
+/// The vector instructions in use: `avx512`, `avx2`, `neon` or `portable`.
+/// The environment variable `KORKIN_SIMD` can force one.
+pub fn vector_level() -> &'static str {
+    Level::current().name()
+}
+
 /// A family of instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Isa {

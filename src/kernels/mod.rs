@@ -8,4 +8,5 @@ mod level;
 pub(crate) mod random;
 pub(crate) mod rows;
 
+pub use level::vector_level;
 pub(crate) use level::{Isa, Level};

@@ -20,10 +20,14 @@ pub(crate) mod writing;
 use clap::{Parser, Subcommand};
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::LazyLock;
+
+static LONG_VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{}\nvector level {}", env!("CARGO_PKG_VERSION"), korkin::vector_level()));
 
 /// The minimum distance of a linear code, with a proof and a witness.
 #[derive(Parser)]
-#[command(name = "korkin", version)]
+#[command(name = "korkin", version, long_version = LONG_VERSION.as_str())]
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -11,11 +11,14 @@ use super::{Code, Role, Word};
 use crate::error::Result;
 use crate::field::Field;
 use crate::matrix::Matrix;
-use crate::search::{Budget, Run};
+use crate::search::{Budget, Problem, Run};
 use lift::Graph;
 
 /// Past this many entries a matrix is no sparse graph, and looking for its symmetry costs too much.
 const MAX_EDGES: usize = 1 << 22;
+
+/// Past this many entries in a dense basis, looking for a shift in it costs more than it may save.
+pub(crate) const MAX_BASIS_FOR_SHIFTS: usize = 1 << 18;
 
 /// A map that keeps weights: the entry at j moves to `image[j]`, multiplied by `scale[j]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,7 +114,9 @@ pub(crate) fn describe(code: &Code) -> Result<Option<String>> {
     Budget::without_limit(|budget| {
         let generators = of_checks(code, None, budget)?;
         if generators.is_empty() {
-            return Ok(None);
+            let is_small = code.n() * code.n() <= MAX_BASIS_FOR_SHIFTS;
+            let shift = if is_small { shifts::find(&Problem::new(code, budget)?, budget)? } else { None };
+            return Ok(shift.map(|shift| shift.description));
         }
         let orbits = Orbits::new(code.n(), &generators).leaders().count();
         let orbits = format!("{orbits} orbit{} of positions", if orbits == 1 { "" } else { "s" });

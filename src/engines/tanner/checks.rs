@@ -1,13 +1,10 @@
 //! Chooses the checks that the engine walks on, and finds their symmetry.
 
-use crate::code::symmetry::{self, Monomial, shifts};
+use crate::code::symmetry::{self, MAX_BASIS_FOR_SHIFTS, Monomial, shifts};
 use crate::code::{Code, Role, Word};
 use crate::matrix::{Entry, Matrix};
 use crate::search::{Budget, Plan, Problem, Run};
 use serde::Deserialize;
-
-/// Past this many entries in a dense basis, looking for a shift in it costs more than it may save.
-const MAX_BASIS_FOR_SHIFTS: usize = 1 << 18;
 
 pub(super) struct Checks {
     /// On the sent positions, and over symbols where a binary image allows it.
