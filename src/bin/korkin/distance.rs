@@ -3,7 +3,7 @@
 use crate::input::{Named, Reading};
 use crate::running::{Limits, Runner};
 use crate::{Exit, lattice, output};
-use korkin::{CssCode, Distance, Error, ErrorKind, Method, Result};
+use korkin::{Distance, Error, ErrorKind, Method, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -37,15 +37,11 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit> {
     let mut runner = Runner::new(&args.limits);
     let settings = args.lattice.settings()?;
-    let mut codes = Vec::new();
-    for path in &args.codes {
-        codes.extend(args.reading.all(path)?);
-    }
-    if codes.len() > 1 && (args.css.is_some() || args.checkpoint.is_some()) {
-        let cause = format!("--css and --checkpoint take one code, and {} were given", codes.len());
+    let (codes, css) = args.reading.codes(&args.codes, args.css.as_deref())?;
+    if codes.len() > 1 && args.checkpoint.is_some() {
+        let cause = format!("--checkpoint takes one code, and {} were given", codes.len());
         return Err(Error::new(ErrorKind::Input, cause, "Run the command once for each"));
     }
-    let css = args.css.as_ref().map(|other| pair(&codes[0], &args.reading.one(other)?)).transpose()?;
     let mut exit = Exit::Answered;
     for named in &codes {
         let result = runner.run(|options| {
@@ -99,9 +95,4 @@ fn print(result: &Distance, named: &Named, at_least: Option<u32>) -> Result<()> 
     }
     detail("method", format!("{}, {:.3} s", result.method(), result.seconds()))?;
     detail("input", format!("{}: {}", named.name, named.reading))
-}
-
-/// The CSS code with these H_X and H_Z.
-pub fn pair(x: &Named, z: &Named) -> Result<CssCode> {
-    CssCode::new(&x.code, &z.code).map_err(|error| error.in_file(format_args!("{} and {}", x.name, z.name)))
 }

@@ -2,14 +2,14 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use korkin::formats::{self, Elements, Format, Positions, ReadOptions};
-use korkin::{Code, Error, ErrorKind, Result, Role};
+use korkin::{Code, CssCode, Error, ErrorKind, Result, Role};
 use std::fs::File;
 use std::io::{IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 /// How to read a code.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading the code")]
 pub struct Reading {
     /// The matrix is a generator matrix
@@ -121,6 +121,23 @@ impl Reading {
             reading: loaded.reading().into(),
         });
         Ok(named.collect())
+    }
+
+    /// The codes in some files. With `other`, the one file is H_X of a CSS code, and that is H_Z.
+    pub fn codes(&self, paths: &[PathBuf], other: Option<&Path>) -> Result<(Vec<Named>, Option<CssCode>)> {
+        let Some(other) = other else {
+            let codes: Result<Vec<_>> = paths.iter().map(|path| self.all(path)).collect();
+            return Ok((codes?.into_iter().flatten().collect(), None));
+        };
+        let [path] = paths else {
+            return Err(Error::new(ErrorKind::Input, "--css takes one H_X", "Run the command once for each code"));
+        };
+        // A file's rows are the stabilisers, whatever it calls itself.
+        let reading = Reading { parity_check: true, ..self.clone() };
+        let (x, z) = (reading.one(path)?, reading.one(other)?);
+        let css =
+            CssCode::new(&x.code, &z.code).map_err(|error| error.in_file(format!("{} and {}", x.name, z.name)))?;
+        Ok((vec![x], Some(css)))
     }
 
     /// The only code in a file.

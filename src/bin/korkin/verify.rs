@@ -1,7 +1,7 @@
 //! `korkin verify`.
 
 use crate::input::{Named, Reading, file_name, is_standard_input, read_text};
-use crate::{Exit, distance, output};
+use crate::{Exit, output};
 use korkin::{Code, CssCode, Error, ErrorKind, Result, Word};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::path::{Path, PathBuf};
@@ -71,8 +71,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             "Put the code or the result in a file",
         ));
     }
-    let codes = if args.css.is_some() { vec![args.reading.one(&args.code)?] } else { args.reading.all(&args.code)? };
-    let css = args.css.as_ref().map(|other| distance::pair(&codes[0], &args.reading.one(other)?)).transpose()?;
+    let (codes, css) = args.reading.codes(std::slice::from_ref(&args.code), args.css.as_deref())?;
     let in_result = |error: Error| error.in_file(file_name(&args.result));
     let claims = read_claims(&args.result).map_err(in_result)?;
     if css.is_none() && claims.iter().any(|claim| claim.x.is_some() || claim.z.is_some()) {
