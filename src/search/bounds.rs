@@ -143,3 +143,31 @@ impl Found {
         Ok(new)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::Code;
+    use crate::matrix::Matrix;
+    use crate::search::Halt;
+
+    #[test]
+    fn a_step_proves_nothing_past_the_ceiling() {
+        let bounds = Bounds::lightest(5);
+        bounds.raise(9);
+        assert_eq!(bounds.lower(), 5);
+    }
+
+    #[test]
+    fn a_false_word_or_a_false_bound_is_a_fault() {
+        let code = Code::from_generator(Matrix::from_rows(&Field::binary(), &[[1, 1, 1, 0]]).unwrap());
+        let (problem, budget) = (crate::testing::problem(&code), Budget::unlimited());
+        for (word, lower, accepted) in [([1, 1, 1, 0], 3, true), ([1, 1, 0, 1], 3, false), ([1, 1, 1, 0], 4, false)] {
+            let bounds = Bounds::lightest(5);
+            bounds.raise(lower);
+            let outcome = bounds.offer(&problem, Word::from_dense(&word), &budget);
+            assert_eq!(matches!(outcome, Err(Halt::Failed(_))), !accepted);
+            assert_eq!(bounds.upper(), accepted.then_some(3));
+        }
+    }
+}

@@ -120,3 +120,50 @@ fn any_cut_into_units_covers_the_tree() {
         }
     }
 }
+
+#[test]
+fn units_fit_together_although_the_ceiling_falls_meanwhile() {
+    for seed in 0..12 {
+        let (q, rows, n) = [(2, 24, 38), (3, 16, 24)][seed as usize % 2];
+        let problem = problem(&Code::from_parity_check(sparse_matrix(q, rows, n, 4, seed)));
+        let weight = 8 + seed as u32 % 3;
+        let key = StepKey { target: weight + 3, detail: vec![1, 1, 1, 2, 2, 1, 2, 3] };
+        let mut found = std::collections::BTreeSet::new();
+        for unit in 0..24 {
+            let bounds = Bounds::listing(weight + u32::from(unit % 2 == seed / 2 % 2 || unit % 5 == 0) * 2);
+            let context = Context::new(&problem, &bounds, Budget::unlimited());
+            let engine = build(&context).unwrap();
+            engine.step(&key, &context).unwrap().worker().unwrap()(unit).unwrap();
+            bounds.close_under(engine.symmetry(), problem.field()).unwrap();
+            found.extend(bounds.listed().into_iter().filter(|word| word.weight() <= weight));
+        }
+        assert_eq!(found, brute_force(&problem, weight).into_iter().collect(), "seed {seed}");
+    }
+}
+
+/// These codes are too large for brute force, and large enough for every cut to bite.
+#[test]
+fn reordering_the_columns_changes_the_tree_and_not_the_counts() {
+    for (seed, (q, rows, n, limit)) in (0..).zip([(3, 24, 60, 9), (3, 16, 64, 6), (2, 36, 96, 10), (4, 18, 36, 9)]) {
+        let matrix = sparse_matrix(q, rows, n, 4, seed);
+        let weights = |matrix: Matrix| -> Vec<u32> {
+            let words = testing::listed_by(&problem(&Code::from_parity_check(matrix)), limit, Level::current(), build);
+            words.iter().map(Word::weight).collect()
+        };
+        let expected = weights(testing::shuffled(&matrix, seed));
+        assert!(expected.len() > 5, "seed {seed}");
+        assert!(weights(matrix) == expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn only_an_even_code_skips_odd_weights() {
+    let proved = |matrix: Matrix| {
+        let (problem, bounds) = (problem(&Code::from_parity_check(matrix)), Bounds::lightest(99));
+        let engine = build(&Context::new(&problem, &bounds, Budget::unlimited())).unwrap();
+        [5, 6].map(|target| engine.proved(&[StepKey { target, detail: Vec::new() }]))
+    };
+    // With columns of odd weight, the checks sum to all ones.
+    assert_eq!(proved(sparse_matrix(2, 20, 40, 3, 1)), [6, 6]);
+    assert_eq!(proved(sparse_matrix(2, 20, 40, 4, 1)), [5, 6]);
+}

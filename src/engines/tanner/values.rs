@@ -10,7 +10,7 @@ use crate::search::{Context, Run};
 pub(super) struct Values {
     support: Vec<u32>,
     /// Every check that meets the support.
-    pub touched: Vec<u32>,
+    touched: Vec<u32>,
     /// The checks that made the pivots.
     pub independent: Vec<u32>,
     rows: Vec<u16>,

@@ -187,25 +187,23 @@ impl<'a, const MODE: Mode> Walk<'a, MODE> {
         let mut checks: &[u32] = &[];
         if MODE == SUPPORT {
             self.solved += 1;
-            if !self.values.solve(graph, literals, &state.left, context)? {
-                // These checks allow only zero on this support, so one of them holds another column.
-                checks = &self.values.independent;
-            } else if graph.bits == 1 && self.lightest.is_none() {
+            let has_word = self.values.solve(graph, literals, &state.left, context)?;
+            if has_word && graph.bits == 1 && self.lightest.is_none() {
                 // A word that has another within its support is not the lightest that counts:
                 // either that one counts, or subtracting it leaves a lighter word that does.
                 return if self.silent { Ok(()) } else { self.values.offer_basis(graph.checks.field(), context) };
-            } else {
-                if !self.silent {
-                    self.values.offer_all(graph, limit, context)?;
-                }
-                checks = &self.values.touched;
             }
+            if has_word && !self.silent {
+                self.values.offer_all(graph, limit, context)?;
+            }
+            // Unless a longer word's part here is a word itself, one of these holds another of its columns.
+            checks = &self.values.independent;
         } else if !self.silent {
             let entry =
                 |literal: u32| if MODE == TERNARY { (literal >> 1, 1 + (literal & 1) as u16) } else { (literal, 1) };
             context.offer(Word::new(literals.map(entry)))?;
         }
-        // Any other word that extends this one is its sum with a disjoint word, and so heavier than both.
+        // A longer word whose part here is a word is a disjoint sum, and matters only when listing.
         let has_word = MODE != SUPPORT || self.values.independent.len() < state.path.len();
         if has_word && self.lightest.is_some_and(|lightest| lightest <= rest) {
             self.branches.extend((0..state.free.len() as u32).filter(|&literal| state.free[literal as usize]));
