@@ -1,1 +1,224 @@
-//! Weight distributions.
+//! The number of words of each weight.
+//!
+//! ```
+//! use korkin::spectrum::Request;
+//! use korkin::{Code, Field, Matrix, Options};
+//!
+//! let rows = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]];
+//! let hamming = Code::from_parity_check(Matrix::from_rows(&Field::binary(), &rows)?);
+//! let spectrum = hamming.spectrum(&Options::new(), &Request::new())?;
+//! assert_eq!(spectrum.count(3), Some(7u32.into()));
+//! assert_eq!(spectrum.complete_through(), 7);
+//! # Ok::<(), korkin::Error>(())
+//! ```
+
+mod listing;
+mod macwilliams;
+mod report;
+#[cfg(test)]
+mod tests;
+
+pub use num_bigint::BigUint;
+pub use report::{Spectrum, Way};
+
+use crate::code::{Code, Word};
+use crate::distance::{Method, Options, list_words};
+use crate::error::{Error, ErrorKind, Result};
+use crate::search::{Bounds, Budget, Halt, Problem, Run};
+use std::time::{Duration, Instant};
+
+/// Without a time limit, a code is listed if that takes one thread at most these nominal seconds.
+const LONGEST_LISTING: f64 = 1000.0;
+/// A listing never takes more, which keeps its counts within 64 bits.
+const ENDLESS: f64 = 1e8;
+/// What an engine takes to set up, and for each word that it keeps.
+const SEARCH_COST: f64 = 5e-3;
+const WORD_COST: f64 = 1e-6;
+/// The most words that may be asked for without a greatest weight.
+const MAX_WORDS: f64 = (1 << 22) as f64;
+
+/// What to count. By default it is the whole distribution, or for a code that is too large to list,
+/// the words of minimum weight.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Request {
+    max_weight: Option<u32>,
+    words: bool,
+}
+
+impl Request {
+    /// The default.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Counts the words up to this weight.
+    pub fn max_weight(self, weight: u32) -> Self {
+        Request { max_weight: Some(weight), ..self }
+    }
+
+    /// Keeps the words too.
+    pub fn words(self, words: bool) -> Self {
+        Request { words, ..self }
+    }
+}
+
+impl Code {
+    /// Counts the words of each weight, as far as the options allow.
+    pub fn spectrum(&self, options: &Options, request: &Request) -> Result<Spectrum> {
+        if options.method == Method::Random {
+            let cause = "--method random cannot count words, as it never knows that it has them all";
+            return Err(Error::unsupported(cause, "Use auto, lattice, infoset or tanner"));
+        }
+        let (start, budget) = (Instant::now(), options.budget());
+        let mut result = Spectrum {
+            n: self.n(),
+            k: None,
+            q: self.field().order(),
+            counts: vec![1u8.into()],
+            complete_through: 0,
+            words: request.words.then(Vec::new),
+            way: Way::Search,
+            seconds: 0.0,
+        };
+        let run = Problem::new(self, &budget).and_then(|problem| {
+            result.k = Some(problem.k());
+            Counter { problem: &problem, options, budget: &budget, result: &mut result }.run(request.max_weight)
+        });
+        match run {
+            Err(Halt::Failed(error)) => Err(error),
+            _ => Ok(Spectrum { seconds: start.elapsed().as_secs_f64(), ..result }),
+        }
+    }
+}
+
+/// Fills in a result, which is sound whenever the work halts.
+struct Counter<'a> {
+    problem: &'a Problem,
+    options: &'a Options,
+    budget: &'a Budget,
+    result: &'a mut Spectrum,
+}
+
+impl Counter<'_> {
+    fn run(&mut self, max_weight: Option<u32>) -> Run<()> {
+        let n = self.problem.n() as u32;
+        let through = max_weight.map_or(n, |weight| weight.min(n));
+        if through == 0 || self.problem.k() == 0 {
+            (self.result.complete_through, self.result.way) = (through, Way::Listing);
+            return Ok(());
+        }
+        let threads = self.options.thread_count()? as f64;
+        let (way, cost) = self.cheapest_listing(through);
+        let fits = cost <= self.budget.remaining().map_or(LONGEST_LISTING, |left| (left * threads).min(ENDLESS));
+        if max_weight.is_none() {
+            let is_short = self.result.words.is_none() || self.expected_words(n) <= MAX_WORDS;
+            return if fits && is_short { self.list(way, n) } else { self.count_lightest(fits) };
+        }
+        if self.options.method != Method::Auto || cost > ENDLESS {
+            return self.search(through, self.budget);
+        }
+        let least = SEARCH_COST + WORD_COST * self.expected_words(through);
+        if cost < least && (fits || self.budget.remaining().is_none()) {
+            return self.list(way, through);
+        }
+        // An engine's cost shows only as it runs, so it gets as long as the listing would take.
+        let left = self.budget.remaining().unwrap_or(f64::INFINITY);
+        let trial = if cost / threads < left { (cost / threads).min((left - cost / threads) / 2.0) } else { left };
+        match self.search(through, &Budget::new(Some(Duration::from_secs_f64(trial)), self.budget.monitor().clone())) {
+            Err(Halt::Failed(error)) if !(fits && error.kind() == ErrorKind::Limit) => Err(error.into()),
+            _ if self.result.complete_through == through => Ok(()),
+            _ => self.budget.check().and_then(|()| self.list(way, through)),
+        }
+    }
+
+    fn cheapest_listing(&self, through: u32) -> (Way, f64) {
+        let (field, n, k) = (self.problem.field(), self.problem.n(), self.problem.k());
+        let memory = self.options.memory.unwrap_or(usize::MAX);
+        let own = listing::cost(field, n, k, memory);
+        let dual = listing::cost(field, n, n - k, memory) + macwilliams::cost(n, n - k, field.order(), through);
+        if dual < own && self.result.words.is_none() { (Way::Dual, dual) } else { (Way::Listing, own) }
+    }
+
+    /// The words up to a scalar and up to this weight that a random code of this size has.
+    fn expected_words(&self, through: u32) -> f64 {
+        let (n, q) = (self.problem.n() as f64, f64::from(self.result.q));
+        let mut logarithm = (self.problem.k() as f64 - n) * q.ln() - (q - 1.0).ln();
+        let term = |weight: f64| {
+            logarithm += ((n + 1.0 - weight) / weight * (q - 1.0)).ln();
+            logarithm.exp()
+        };
+        (1..=through).map(f64::from).map(term).sum()
+    }
+
+    fn count_lightest(&mut self, can_be_listed: bool) -> Run<()> {
+        let reason = if can_be_listed { "has too many words to show" } else { "is too large to list" };
+        self.budget.monitor().note(format!(
+            "This code {reason}, so only the words of minimum weight are counted. Give --max-weight for more."
+        ));
+        let time_limit = self.budget.remaining().and_then(|left| Duration::try_from_secs_f64(left).ok());
+        let distance = self.problem.code().distance(&Options { time_limit, at_least: None, ..self.options.clone() })?;
+        let Some(lower) = distance.lower() else { return Ok(()) };
+        self.result.complete_through = lower - 1;
+        if distance.is_exact() { self.run(Some(lower)) } else { Ok(()) }
+    }
+
+    fn search(&mut self, through: u32, budget: &Budget) -> Run<()> {
+        let bounds = Bounds::listing(through);
+        let run = list_words(self.options, &self.options.context(self.problem, &bounds, budget)?);
+        if matches!(run, Err(Halt::Failed(_))) {
+            return run;
+        }
+        let words = bounds.listed();
+        let mut counts = vec![0; words.last().map_or(0, Word::weight) as usize + 1];
+        words.iter().for_each(|word| counts[word.weight() as usize] += 1);
+        self.record(Way::Search, self.with_multiples(&counts), bounds.lower() - 1, words)?;
+        run
+    }
+
+    fn list(&mut self, way: Way, through: u32) -> Run<()> {
+        let bounds = Bounds::listing(through);
+        let context = self.options.context(self.problem, &bounds, self.budget)?;
+        let basis = if way == Way::Dual { self.problem.dual(self.budget) } else { self.problem.generator(self.budget) };
+        let mut counts = vec![0; self.problem.n() + 1];
+        let offered = if self.result.words.is_some() { through } else { 0 };
+        let run = listing::count(&basis?.rows, offered, &mut counts, &context);
+        if way == Way::Dual {
+            run?;
+            let mut own = vec![1u8.into()];
+            let run =
+                macwilliams::transform(&self.with_multiples(&counts), self.result.q, through, &mut own, self.budget);
+            let complete = own.len() as u32 - 1;
+            return self.record(way, own, complete, Vec::new()).and(run);
+        }
+        if !matches!(run, Err(Halt::Failed(_))) {
+            let complete = if run.is_ok() { through } else { 0 };
+            self.record(way, self.with_multiples(&counts[..=through as usize]), complete, bounds.listed())?;
+        }
+        run
+    }
+
+    /// The counts of all words, from those of the nonzero words up to a scalar.
+    fn with_multiples(&self, counts: &[u64]) -> Vec<BigUint> {
+        let nonzero = counts[1..].iter().map(|&count| BigUint::from(count) * (self.result.q - 1));
+        std::iter::once(1u8.into()).chain(nonzero).collect()
+    }
+
+    /// Keeps an outcome, unless an earlier one proved more.
+    fn record(&mut self, way: Way, counts: Vec<BigUint>, complete_through: u32, mut words: Vec<Word>) -> Run<()> {
+        if complete_through < self.result.complete_through {
+            return Ok(());
+        }
+        if self.result.words.is_some() {
+            if !self.problem.code().punctured().is_empty() {
+                for word in &mut words {
+                    let whole = self.problem.certify(word, &Budget::unlimited())?;
+                    *word = whole.ok_or_else(|| Error::internal("a listed word failed the witness check"))?;
+                }
+            }
+            self.result.words = Some(words);
+        }
+        (self.result.way, self.result.counts, self.result.complete_through) = (way, counts, complete_through);
+        Ok(())
+    }
+}

@@ -133,6 +133,10 @@ struct Catch<'a> {
 
 impl Catch<'_> {
     fn heaviest(&self) -> u32 {
+        if super::knob("FIX", 0.0) > 0.0 {
+            return super::knob("FIX", 0.0) as u32
+                - if self.record.hit_in_trial && super::knob("ALL", 0.0) == 0.0 { 9 } else { 0 };
+        }
         self.record.weight - u32::from(self.record.hit_in_trial)
     }
 }
@@ -150,7 +154,11 @@ impl Sink for Catch<'_> {
         let problem = self.context.problem;
         let (word, cost) = self.target.lift(problem, entries, self.heaviest());
         if let Some(word) = word.filter(|word| problem.counts(word)) {
-            let hits = if word.weight() == self.record.weight { self.record.hits + 1 } else { 1 };
+            let hits = if word.weight() == self.record.weight || super::knob("FIX", 0.0) > 0.0 {
+                self.record.hits + 1
+            } else {
+                1
+            };
             *self.record = Record { weight: word.weight(), hits, hit_in_trial: true };
             if self.context.offer(word)? {
                 // The witness check reads the whole matrix.

@@ -73,7 +73,7 @@ impl<P: Packing> Span<P> {
         self.dependent.clear();
         let (columns, packing) = (target.columns(), self.inverse.packing.clone());
         let (mut limit, mut cost, mut total) = (sink.limit(), 0.0, 0.0);
-        for &j in order {
+        for &j in &order[..order.len().min((super::knob("CUT", 100.0) * room as f64) as usize)] {
             let column = columns.row(j as usize);
             let unmet = column.iter().filter(|entry| self.place[entry.0 as usize] == UNMET).count();
             cost += 4e-9;

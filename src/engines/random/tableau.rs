@@ -107,17 +107,41 @@ impl<P: Packing> Tableau<P> {
     /// Hands in the combination of distinct rows with these factors, if it is light and counts.
     #[inline(always)]
     pub fn try_message(&mut self, message: &[Entry], limit: &mut u32, sink: &mut dyn Sink) -> Run<()> {
+        if self.weight_of(message) > *limit {
+            return Ok(());
+        }
         self.scratch.fill(P::ZERO);
         for &(i, factor) in message {
             self.rows.packing.add_scaled(&mut self.scratch, factor, self.rows.row(i as usize));
         }
-        if P::weight(&self.scratch, &self.mask) + message.len() as u32 <= *limit
-            && self.tag.is_none_or(|tag| P::support(&self.scratch[tag]) != 0)
-        {
+        if self.tag.is_none_or(|tag| P::support(&self.scratch[tag]) != 0) {
             sink.take(&self.entries(message, &self.scratch))?;
             *limit = sink.limit();
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn weight_of(&self, message: &[Entry]) -> u32 {
+        match self.rows.stride {
+            2 => self.weight_in_pieces::<2>(message),
+            stride if stride.is_multiple_of(4) => self.weight_in_pieces::<4>(message),
+            _ => self.weight_in_pieces::<1>(message),
+        }
+    }
+
+    /// Sums `N` cells at a time, which stay in registers.
+    #[inline(always)]
+    fn weight_in_pieces<const N: usize>(&self, message: &[Entry]) -> u32 {
+        let mut weight = message.len() as u32;
+        for piece in 0..self.rows.stride / N {
+            let mut sum = [P::ZERO; N];
+            for &(i, factor) in message {
+                self.rows.packing.add_scaled(&mut sum, factor, &self.rows.row(i as usize)[piece * N..][..N]);
+            }
+            weight += P::weight(&sum, &self.mask[piece * N..]);
+        }
+        weight
     }
 
     /// Hands in the rows that are light.

@@ -1,5 +1,6 @@
 //! The inner loops of the searches for light words, and of the listing of a whole code.
 
 pub(crate) mod beliefs;
+pub(crate) mod census;
 pub(crate) mod packing;
 pub(crate) mod pairs;
