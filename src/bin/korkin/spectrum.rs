@@ -117,7 +117,7 @@ fn draw(path: &Path, series: &[Series]) -> Result<()> {
             _ => format!("1e{exponent}"),
         };
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc("weight").y_desc("words").y_label_formatter(&power).max_light_lines(0);
+        mesh.x_desc("weight").y_desc("words").y_label_formatter(&power).light_line_style(TRANSPARENT);
         mesh.bold_line_style(BLACK.mix(0.1)).label_style((plot::FONT, 16)).draw()?;
         for (i, one) in series.iter().enumerate() {
             let colour = plot::colour(i);

@@ -40,8 +40,8 @@ pub(super) struct Cycles {
 impl Cycles {
     /// Whether there are enough columns of weight 2 to close cycles, and values to choose among.
     pub fn suits(target: &Target) -> bool {
-        let edges = target.columns().iter_rows().filter(|column| column.len() == 2).count();
-        edges > target.matrix().rows() && target.field().order() > 2 && target.tags.is_none()
+        let edges = || target.columns().iter_rows().filter(|column| column.len() == 2).count();
+        target.field().order() > 2 && target.tags.is_none() && edges() > target.matrix().rows()
     }
 
     pub fn new(target: &Arc<Target>) -> Self {

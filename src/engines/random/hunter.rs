@@ -6,6 +6,7 @@
 use super::roster::{Recipe, Roster, Started};
 use super::search::{Meter, Search, Sink};
 use super::target::Target;
+use crate::code::Word;
 use crate::matrix::Entry;
 use crate::search::{Context, Rng, Run, rng};
 use std::sync::Arc;
@@ -39,9 +40,9 @@ pub(super) struct Hunter {
 }
 
 impl Arm {
-    fn new(recipe: Recipe, context: &Context) -> Self {
+    fn new(recipe: Recipe, roster: &Roster) -> Self {
         let record = Record { weight: u32::MAX, hits: 0, hit_in_trial: false };
-        Arm { next_cost: recipe.setup_cost(context), recipe, search: None, record, meter: Meter::default() }
+        Arm { next_cost: recipe.setup_cost(roster), recipe, search: None, record, meter: Meter::default() }
     }
 
     /// Its claim on the effort, when the lightest word of all searches weighs `best`.
@@ -59,24 +60,12 @@ impl Arm {
 
 impl Hunter {
     pub fn new(roster: &Roster, context: &Context, thread: usize) -> Self {
-        let arms = roster.recipes().into_iter().map(|recipe| Arm::new(recipe, context)).collect();
+        let arms = roster.recipes().into_iter().map(|recipe| Arm::new(recipe, roster)).collect();
         Hunter { arms, rng: rng(context.seed, 0x4875_6e74_0000 + thread as u64), credit: 0.0 }
     }
 
     pub fn records(&self) -> impl Iterator<Item = Record> {
         self.arms.iter().map(|arm| arm.record)
-    }
-
-    pub fn dump(&self) {
-        for arm in &self.arms {
-            eprintln!(
-                "  {:30} w={} hits={} spent={:.4}",
-                arm.recipe.name(),
-                arm.record.weight,
-                arm.record.hits,
-                arm.meter.spent
-            );
-        }
     }
 
     /// Searches for about `effort` nominal seconds, or saves them up for a step that costs more.
@@ -99,14 +88,19 @@ impl Hunter {
                 match started {
                     Started::Search(search) => (arm.next_cost, arm.search) = (search.next_cost(), Some(search)),
                     Started::Recipes(more) => {
-                        self.arms.extend(more.into_iter().map(|recipe| Arm::new(recipe, context)));
+                        self.arms.extend(more.into_iter().map(|recipe| Arm::new(recipe, roster)));
                     }
                 }
                 continue;
             };
             let end = before + SLICE.min(before / 4.0).min(self.credit);
-            let mut catch =
-                Catch { context, target: &arm.recipe.target, record: &mut arm.record, meter: &mut arm.meter };
+            let mut catch = Catch {
+                context,
+                target: &arm.recipe.target,
+                record: &mut arm.record,
+                meter: &mut arm.meter,
+                pending: None,
+            };
             loop {
                 search.step(&mut catch, &mut self.rng)?;
                 catch.spend(100e-9)?;
@@ -115,6 +109,7 @@ impl Hunter {
                     break;
                 }
             }
+            catch.flush()?;
             self.credit -= arm.meter.spent - before;
             if arm.next_cost.is_infinite() {
                 arm.search = None;
@@ -129,15 +124,22 @@ struct Catch<'a> {
     target: &'a Arc<Target>,
     record: &'a mut Record,
     meter: &'a mut Meter,
+    /// The witness check reads the whole matrix, so of a quick run of records only the last is offered.
+    pending: Option<Word>,
 }
 
 impl Catch<'_> {
     fn heaviest(&self) -> u32 {
-        if super::knob("FIX", 0.0) > 0.0 {
-            return super::knob("FIX", 0.0) as u32
-                - if self.record.hit_in_trial && super::knob("ALL", 0.0) == 0.0 { 9 } else { 0 };
-        }
         self.record.weight - u32::from(self.record.hit_in_trial)
+    }
+
+    fn flush(&mut self) -> Run<()> {
+        if let Some(word) = self.pending.take()
+            && self.context.offer(word)?
+        {
+            self.meter.spent += 4e-9 * self.context.problem.code().matrix().nonzeros() as f64;
+        }
+        Ok(())
     }
 }
 
@@ -154,17 +156,9 @@ impl Sink for Catch<'_> {
         let problem = self.context.problem;
         let (word, cost) = self.target.lift(problem, entries, self.heaviest());
         if let Some(word) = word.filter(|word| problem.counts(word)) {
-            let hits = if word.weight() == self.record.weight || super::knob("FIX", 0.0) > 0.0 {
-                self.record.hits + 1
-            } else {
-                1
-            };
+            let hits = if word.weight() == self.record.weight { self.record.hits + 1 } else { 1 };
             *self.record = Record { weight: word.weight(), hits, hit_in_trial: true };
-            if self.context.offer(word)? {
-                // The witness check reads the whole matrix.
-                self.spend(2e-9 * problem.code().matrix().nonzeros() as f64)?;
-                self.context.check()?;
-            }
+            self.pending = Some(word);
         }
         self.spend(cost)
     }
@@ -174,6 +168,6 @@ impl Sink for Catch<'_> {
     }
 
     fn spend(&mut self, seconds: f64) -> Run<()> {
-        if self.meter.is_due_after(seconds) { self.context.check() } else { Ok(()) }
+        if self.meter.is_due_after(seconds) { self.flush().and_then(|()| self.context.check()) } else { Ok(()) }
     }
 }

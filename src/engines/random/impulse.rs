@@ -5,7 +5,6 @@
 //! word with those, and elimination in that order finds the word. The idea is Berrou's, and that of
 //! Hu, Fossorier and Eleftheriou.
 
-use super::knob;
 use super::search::{Means, Search, Sink};
 use super::span::Span;
 use super::target::Target;
@@ -18,7 +17,19 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use std::sync::Arc;
 
 /// The nominal seconds of one message of all trials.
-const EDGE_COST: f64 = 7e-9;
+const EDGE_COST: f64 = 8e-9;
+const ITERATIONS: usize = 8;
+/// The most positions that a trial declares nonzero.
+const MAX_IMPULSES: usize = 4;
+/// The noise on the priors, as a standard deviation, and their range over the trials, in octaves.
+const NOISE: f64 = 0.25;
+const RANGE: f64 = 1.0;
+/// The trials of a batch that should fail to decode. Near that point beliefs carry farthest.
+const FAILURES: f64 = 5.0;
+/// Decoding has failed if most positions end with greater odds of being nonzero.
+const DOUBT: f32 = 0.003;
+/// The checks that an elimination may meet at first.
+const FIRST_ROOM: usize = 2048;
 /// The classes into which beliefs are sorted.
 const RANKS: usize = 1024;
 
@@ -36,7 +47,12 @@ struct Impulse<P: Packing> {
     target: Arc<Target>,
     level: Level,
     span: Span<P>,
+    packing: P,
+    /// The checks that the span has room for, and the most that memory allows.
     room: usize,
+    most_room: usize,
+    /// The greatest odds in a message.
+    strongest: f32,
     messages: Vec<Odds>,
     beliefs: Vec<Odds>,
     /// The sum over the iterations of each belief's logarithm.
@@ -56,18 +72,25 @@ struct Impulse<P: Packing> {
 impl<P: Packing> Impulse<P> {
     fn new(packing: P, target: &Arc<Target>, means: Means) -> Self {
         let (checks, n) = (target.matrix(), target.matrix().columns());
-        let room = checks.rows().min(Span::<P>::capacity_for(means.memory / 2)).min(knob("ROOM", 2048.0) as usize);
+        let most_room = checks.rows().min(Span::<P>::capacity_for(means.memory / 2));
+        let room = most_room.min(FIRST_ROOM);
+        // All the messages to a column together must stay within the greatest odds.
+        let column_weight = checks.nonzeros().div_ceil(n).clamp(3, 14);
+        let strongest = (0..28 / column_weight).map(|_| 10.0).product();
         Impulse {
             target: target.clone(),
             level: means.level,
             span: Span::new(&packing, target, room),
+            packing,
             room,
+            most_room,
+            strongest,
             messages: vec![Odds::EVEN; checks.nonzeros()],
             beliefs: vec![Odds::EVEN; n],
             scores: vec![[0; TRIALS]; n],
             waiting: 0,
             impulses: Vec::new(),
-            prior: knob("START", 1.0) * checks.rows() as f64 / checks.nonzeros() as f64,
+            prior: checks.rows() as f64 / checks.nonzeros() as f64,
             shuffled: (0..n as u32).collect(),
             order: vec![0; n],
             ranks: vec![0; n],
@@ -82,9 +105,8 @@ impl<P: Packing> Impulse<P> {
         let others = f64::from(target.field().order() - 1);
         // A float's bits are nearly its logarithm, so adding to them multiplies.
         let octave = f64::from(1 << 23);
-        let (top, step) =
-            (((self.prior / others) as f32).to_bits() as i32, (knob("RANGE", 1.0) * octave) as i32 / TRIALS as i32);
-        let spread = (knob("NOISE", 0.5) * octave / 74.0) as i32;
+        let (top, step) = (((self.prior / others) as f32).to_bits() as i32, (RANGE * octave) as i32 / TRIALS as i32);
+        let spread = (NOISE * octave / 74.0) as i32;
         for belief in &mut self.beliefs {
             let bytes = rng.random::<u128>().to_le_bytes();
             for (trial, odds) in belief.0.iter_mut().enumerate() {
@@ -95,11 +117,12 @@ impl<P: Packing> Impulse<P> {
         self.impulses.clear();
         let mut chosen: Vec<u32> = Vec::new();
         for trial in 0..TRIALS {
+            let wanted = rng.random_range(1..=MAX_IMPULSES as u32) as usize;
             chosen.clear();
             chosen.push(rng.random_range(0..columns.rows() as u32));
             // Every check of a word's position holds another of its positions.
             let mut open: Vec<u32> = columns.row(chosen[0] as usize).iter().map(|entry| entry.0).collect();
-            while chosen.len() < knob("IMP", 2.0) as usize && !open.is_empty() {
+            while chosen.len() < wanted && !open.is_empty() {
                 let i = open.swap_remove(rng.random_range(0..open.len() as u32) as usize);
                 let Some(&(j, _)) = checks.row(i as usize).choose(rng).filter(|entry| !chosen.contains(&entry.0))
                 else {
@@ -120,14 +143,14 @@ impl<P: Packing> Impulse<P> {
         self.scores.fill([0; TRIALS]);
         sink.spend(20e-9 * self.beliefs.len() as f64)?;
         let (checks, mut scratch) = (self.target.matrix(), Vec::new());
-        for _ in 0..knob("ITER", 10.0) as usize {
+        for _ in 0..ITERATIONS {
             self.impulses.iter().for_each(|&(j, trial)| self.beliefs[j as usize].0[trial] = CERTAIN);
             let mut rest = &mut self.messages[..];
             for first in (0..checks.rows()).step_by(256) {
                 let rows = first..checks.rows().min(first + 256);
                 let edges = rows.clone().map(|i| checks.row(i).len()).sum();
                 let messages = rest.split_off_mut(..edges).expect("each nonzero has a message");
-                sweep(self.level, checks, rows, knob("STRONG", 1e7) as f32, messages, &mut self.beliefs, &mut scratch);
+                sweep(self.level, checks, rows, self.strongest, messages, &mut self.beliefs, &mut scratch);
                 sink.spend(EDGE_COST * edges as f64)?;
             }
             for (score, belief) in self.scores.iter_mut().zip(&self.beliefs) {
@@ -137,17 +160,14 @@ impl<P: Packing> Impulse<P> {
             }
         }
         let mut doubtful = [0; TRIALS];
-        let doubt = knob("DOUBT", 0.003) as f32 / (checks.field().order() - 1) as f32;
+        let doubt = DOUBT / (checks.field().order() - 1) as f32;
         for belief in &self.beliefs {
             for (trial, count) in doubtful.iter_mut().enumerate() {
                 *count += usize::from(belief.0[trial] > doubt);
             }
         }
         let failed = doubtful.iter().filter(|&&count| 2 * count > self.beliefs.len()).count();
-        self.prior = (self.prior * (1.0 + 0.02 * (knob("FAIL", 3.0) - failed as f64))).clamp(1e-5, 10.0);
-        if knob("DUMP", 0.0) > 1.0 {
-            eprintln!("prior {} failed {failed}", self.prior);
-        }
+        self.prior = (self.prior * (1.0 + 0.02 * (FAILURES - failed as f64))).clamp(1e-5, 10.0);
         self.waiting = TRIALS;
         Ok(())
     }
@@ -176,7 +196,7 @@ impl<P: Packing> Impulse<P> {
 
 impl<P: Packing> Search for Impulse<P> {
     fn next_cost(&self) -> f64 {
-        let propagation = if self.waiting == 0 { 10.0 * EDGE_COST * self.messages.len() as f64 } else { 0.0 };
+        let propagation = if self.waiting == 0 { EDGE_COST * (ITERATIONS * self.messages.len()) as f64 } else { 0.0 };
         propagation + 40e-9 * self.order.len() as f64
     }
 
@@ -191,7 +211,12 @@ impl<P: Packing> Search for Impulse<P> {
                 self.rank(self.waiting);
                 sink.spend(5e-9 * self.order.len() as f64)?;
                 sink.new_trial();
-                self.span.search(&self.target, &self.order, self.room, sink)
+                self.span.search(&self.target, &self.order, sink)?;
+                if !self.span.reached_words() && self.room < self.most_room {
+                    self.room = self.most_room.min(2 * self.room);
+                    self.span = Span::new(&self.packing, &self.target, self.room);
+                }
+                Ok(())
             },
         )
     }

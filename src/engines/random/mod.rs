@@ -32,15 +32,7 @@ const WORTH_THREADS: f64 = 1.5e-3;
 /// The rule for stopping: see [`Hunt::is_exhausted`].
 const ENOUGH_REPEATS: u64 = 50;
 const LEAST_EFFORT_PER_POSITION: f64 = 1e-3;
-const MOST_EFFORT: f64 = 30.0;
-
-pub(super) fn knob(name: &'static str, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect()
-    });
-    knobs.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
+const MOST_EFFORT: f64 = 25.0;
 
 /// A search that can be continued. Every call must be for the same problem.
 #[derive(Default)]
@@ -52,15 +44,6 @@ pub(crate) struct Hunt {
     improved_at: f64,
     upper: Option<u32>,
     n: usize,
-}
-
-impl Drop for Hunt {
-    fn drop(&mut self) {
-        if knob("DUMP", 0.0) > 0.0 {
-            eprintln!("effort {:.4} improved at {:.4}", self.effort, self.improved_at);
-            self.hunters.iter().for_each(|h| lock(h).iter().for_each(Hunter::dump));
-        }
-    }
 }
 
 impl Hunt {
@@ -78,18 +61,19 @@ impl Hunt {
     fn search(&mut self, context: &Context, effort: f64) -> Run<()> {
         context.check()?;
         let problem = context.problem;
-        let setup_cost = 5e-9 * problem.code().symbol_code().unwrap_or(problem.code()).matrix().columns() as f64;
+        let logicals = problem.quantum().map_or(0, |quantum| quantum.logicals.nonzeros());
+        let setup_cost = 10e-9 * logicals as f64 + 5e-9 * problem.n() as f64;
         if !problem.has_words() || self.effort < setup_cost {
             return Ok(());
         }
         let roster = match &self.roster {
             Some(roster) => roster,
-            None => self.roster.insert(Roster::new(problem)?),
+            None => self.roster.insert(Roster::new(context)?),
         };
-        let threads = if effort < WORTH_THREADS { 1 } else { context.threads };
+        let threads = if effort < WORTH_THREADS { 1 } else { roster.threads.min(context.threads) };
         self.hunters.resize_with(threads.max(self.hunters.len()), Mutex::default);
         let job = |thread: usize| {
-            let mut hunter = lock(&self.hunters[thread]);
+            let Some(mut hunter) = self.hunters[..threads].get(thread).map(lock) else { return Ok(()) };
             hunter.get_or_insert_with(|| Hunter::new(roster, context, thread)).run(
                 roster,
                 context,
@@ -101,7 +85,7 @@ impl Hunt {
 
     /// Whether the rule for stopping without a time limit is met: the best weight was found 50 more
     /// times, three quarters of the effort came after it, and each position had a millisecond; or
-    /// 30 seconds are spent.
+    /// 25 seconds are spent.
     pub fn is_exhausted(&self) -> bool {
         let least = (4.0 * self.improved_at).max(LEAST_EFFORT_PER_POSITION * self.n as f64);
         self.effort >= MOST_EFFORT || (self.effort >= least && self.repeats() >= ENOUGH_REPEATS)

@@ -9,7 +9,7 @@ use super::{impulse, stern};
 use crate::code::Role;
 use crate::code::symmetry::{Monomial, circulant, shifts};
 use crate::matrix::Matrix;
-use crate::search::{Context, Problem, Rng, Run, cached};
+use crate::search::{Context, Rng, Run, cached};
 use rand::seq::IndexedRandom;
 use std::sync::{Arc, OnceLock};
 
@@ -47,33 +47,22 @@ impl Recipe {
         Recipe { kind, target: target.clone(), prior }
     }
 
-    pub fn name(&self) -> String {
-        let kind = match self.kind {
-            Kind::Stern => "Stern",
-            Kind::Impulse => "Impulse",
-            Kind::Cycles => "Cycles",
-            Kind::Permanents(_) => "Perm",
-            _ => "setup",
-        };
-        format!("{kind} n={} q={}", self.target.matrix().columns(), self.target.field().order())
-    }
-
     /// Whether it can find any word of the code.
     pub fn is_general(&self) -> bool {
         matches!(self.kind, Kind::Stern | Kind::Impulse) && !self.target.is_subcode()
     }
 
     /// The bytes for its tables. A thread has at most three general searches, and 32 on subcodes.
-    pub fn memory(&self, context: &Context) -> usize {
-        context.memory / context.threads / if self.is_general() { 4 } else { 128 }
+    fn memory(&self, per_thread: usize) -> usize {
+        per_thread / if self.is_general() { 4 } else { 128 }
     }
 
     /// The nominal seconds of starting it, or infinity if it does not fit in memory.
-    pub fn setup_cost(&self, context: &Context) -> f64 {
+    pub fn setup_cost(&self, roster: &Roster) -> f64 {
         let entries = (self.target.matrix().nonzeros() + self.target.matrix().columns()) as f64;
         match self.kind {
-            Kind::Stern => stern::setup_cost(&self.target, self.memory(context)),
-            Kind::Impulse => impulse::setup_cost(&self.target, self.memory(context)),
+            Kind::Stern => stern::setup_cost(&self.target, self.memory(roster.memory)),
+            Kind::Impulse => impulse::setup_cost(&self.target, self.memory(roster.memory)),
             Kind::Cycles => 1e-6,
             Kind::Permanents(_) | Kind::Subcode(_) => 5e-6 + 50e-9 * entries,
             Kind::Shift => 20e-6 + 80e-9 * entries,
@@ -89,13 +78,25 @@ pub(super) struct Roster {
     symbols: Arc<Target>,
     /// Checks on the sent positions, for a code given by a generator.
     dual: OnceLock<Matrix>,
+    /// The threads that search, and the bytes for each.
+    pub threads: usize,
+    memory: usize,
 }
 
 impl Roster {
-    pub fn new(problem: &Problem) -> Run<Self> {
+    pub fn new(context: &Context) -> Run<Self> {
+        let problem = context.problem;
         let whole = Arc::new(Target::whole(problem));
         let symbols = Target::symbols(problem)?.map_or_else(|| whole.clone(), Arc::new);
-        Ok(Roster { whole, symbols, dual: OnceLock::new() })
+        let mut roster = Roster { whole, symbols, dual: OnceLock::new(), threads: 1, memory: context.memory };
+        // Each thread has tables of its own, so a large code gets only the threads that its main search fits on.
+        let main = roster.recipes().swap_remove(0);
+        let fits = |threads: &usize| {
+            roster.memory = context.memory / threads;
+            main.setup_cost(&roster).is_finite()
+        };
+        let threads = (1..=context.threads).rev().find(fits).unwrap_or(1);
+        Ok(Roster { threads, ..roster })
     }
 
     /// The searches to begin with.
@@ -107,25 +108,17 @@ impl Roster {
         let all = [
             (is_sparse, Kind::Impulse, symbols, 1.0),
             (is_sparse && Cycles::suits(symbols), Kind::Cycles, symbols, 2.0),
-            (true, Kind::Stern, whole, if is_sparse { 0.5 } else { 1.0 }),
+            (true, Kind::Stern, whole, if is_sparse && whole.matrix().columns() > 512 { 0.25 } else { 1.0 }),
             (is_image, Kind::Stern, symbols, 0.5),
             (is_small && (is_sparse || is_plain), Kind::Shift, symbols, if is_sparse { 0.3 } else { 0.1 }),
             (is_small && is_sparse && is_plain, Kind::Group, whole, 0.1),
         ];
-        let mut r: Vec<_> = all
-            .into_iter()
-            .filter(|row| row.0)
-            .map(|(_, kind, target, prior)| Recipe::new(kind, target, prior))
-            .collect();
-        if let Ok(only) = std::env::var("ONLY") {
-            r.retain(|r| r.name().contains(&only));
-        }
-        r
+        all.into_iter().filter(|row| row.0).map(|(_, kind, target, prior)| Recipe::new(kind, target, prior)).collect()
     }
 
     pub fn start(&self, recipe: &Recipe, context: &Context, rng: &mut Rng) -> Run<Started> {
         let (target, problem, budget) = (&recipe.target, context.problem, &context.budget);
-        let means = Means { level: context.level, memory: recipe.memory(context), budget };
+        let means = Means { level: context.level, memory: recipe.memory(self.memory), budget };
         // Most words of a subcode weigh at least the order of its symmetry, and usually a few times that.
         let longest = context.ceiling() / 2;
         let subcodes = |map: &Monomial, most: usize| -> Vec<Recipe> {

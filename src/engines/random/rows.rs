@@ -43,7 +43,7 @@ impl<P: Packing> Rows<P> {
 
     /// The nominal seconds of one row operation on this many cells.
     pub fn operation_cost(packing: &P, cells: usize) -> f64 {
-        1.5e-9 + packing.cell_cost() * cells as f64
+        2.2e-9 + packing.cell_cost() * cells as f64
     }
 
     /// Adds to each of the first `rows` rows its own symbol at `slot` times `change`.
@@ -66,7 +66,7 @@ impl<P: Packing> Rows<P> {
                 self.packing.add_scaled(&mut row[..change.len()], factor, change);
             }
         }
-        let scan = if stride * size_of::<P::Cell>() > 128 { 1.5e-9 } else { 0.7e-9 };
+        let scan = if stride * size_of::<P::Cell>() > 128 { 1.8e-9 } else { 1e-9 };
         rows as f64 * scan + f64::from(count) * Self::operation_cost(&self.packing, change.len())
     }
 }

@@ -30,7 +30,7 @@ pub(super) struct Shape {
 /// The share of pairs that pass the comparison of digests.
 const PASSING: f64 = 0.006;
 pub(super) const BUCKET_COST: f64 = 12e-9;
-pub(super) const BLOCK_COST: f64 = 1.1e-9;
+pub(super) const BLOCK_COST: f64 = 1.8e-9;
 const ENTRY_BYTES: f64 = 20.0;
 
 fn binomial(n: usize, k: usize) -> f64 {
@@ -93,7 +93,7 @@ impl Model {
                     + self.sketch_cost(window)
                     + (left + right) * self.entry_cost(left + right)
                     + buckets * BUCKET_COST
-                    + blocks * BLOCK_COST * super::knob("BLK", 1.0)
+                    + blocks * BLOCK_COST
                     + left * right / buckets * PASSING * self.candidate_cost(terms);
                 let shape = round(terms, window, search);
                 let rate = chance * novelty(&shape) / shape.cost;
@@ -101,9 +101,6 @@ impl Model {
                     (best, best_rate) = (shape, rate);
                 }
             }
-        }
-        if super::knob("DUMP", 0.0) > 1.0 {
-            eprintln!("{best:?}");
         }
         best
     }
@@ -113,7 +110,7 @@ impl Model {
         // A digest holds at most a byte of each symbol.
         let equal = 1.0 / self.q.min(256) as f64;
         let (mut term, mut total, mut limit) = (equal.powi(symbols as i32), 0.0, 0);
-        while limit < symbols && total + term <= super::knob("PASS", 0.008) {
+        while limit < symbols && total + term <= 1.5 * PASSING {
             total += term;
             term *= (symbols - limit) as f64 / (limit + 1) as f64 * (1.0 - equal) / equal;
             limit += 1;

@@ -65,24 +65,24 @@ impl<P: Packing> Span<P> {
         (symbols.isqrt() / 2).min(symbols / (2 * KEPT))
     }
 
-    /// Hands in the light words that this order of the columns shows, meeting at most `room` checks.
+    /// Hands in the light words that this order of the columns shows, passing over those that do not fit.
     #[inline(always)]
-    pub fn search(&mut self, target: &Target, order: &[u32], room: usize, sink: &mut dyn Sink) -> Run<()> {
+    pub fn search(&mut self, target: &Target, order: &[u32], sink: &mut dyn Sink) -> Run<()> {
         self.met.drain(..).for_each(|i| self.place[i as usize] = UNMET);
         [&mut self.open, &mut self.closed, &mut self.counted].into_iter().for_each(|mask| mask.fill(0));
         self.dependent.clear();
         let (columns, packing) = (target.columns(), self.inverse.packing.clone());
         let (mut limit, mut cost, mut total) = (sink.limit(), 0.0, 0.0);
-        for &j in &order[..order.len().min((super::knob("CUT", 100.0) * room as f64) as usize)] {
+        for &j in order {
             let column = columns.row(j as usize);
             let unmet = column.iter().filter(|entry| self.place[entry.0 as usize] == UNMET).count();
             cost += 4e-9;
-            if self.met.len() + unmet > room {
+            if self.met.len() + unmet > self.basis.len() - self.offset {
                 continue;
             }
             let width = cells_for::<P>(self.offset + self.met.len() + unmet);
             self.express(target, j, column, width);
-            cost += 15e-9 + (column.len() + 2) as f64 * Rows::operation_cost(&packing, width);
+            cost += 25e-9 + (column.len() + 2) as f64 * Rows::operation_cost(&packing, width);
             // The newest open slot is in the fewest rows, and in only its own if it is new.
             let open = |at: usize| if self.open[at] == 0 { 0 } else { P::support(&self.vector[at]) & self.open[at] };
             if let Some((at, lanes)) = (0..width).rev().map(|at| (at, open(at))).find(|pair| pair.1 != 0) {
@@ -105,7 +105,12 @@ impl<P: Packing> Span<P> {
             }
         }
         sink.spend(cost)?;
-        self.try_pairs(target, crate::engines::random::knob("PAIRS", 0.5) * (total + cost), sink)
+        self.try_pairs(target, 0.7 * (total + cost), sink)
+    }
+
+    /// Whether the last search had room to reach any word.
+    pub fn reached_words(&self) -> bool {
+        !self.dependent.is_empty()
     }
 
     /// Sets `vector` to the coordinates of column `j`.

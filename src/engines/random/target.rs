@@ -165,17 +165,20 @@ impl Target {
     }
 }
 
-/// The logical operators as columns. Too many are folded into [`LANES`] random combinations, which
-/// miss a logical word about once in q^64 times.
+/// The logical operators as columns. If there are more than [`LANES`], each is added to a few random
+/// tests. A logical word then seldom passes them all, and is merely overlooked if it does.
 fn tags(logicals: &Matrix) -> Matrix {
     if logicals.rows() <= LANES {
         return logicals.transposed();
     }
     let (field, mut rng) = (logicals.field(), rng(0, 0));
-    let mut tests = Matrix::empty(field, logicals.columns());
-    for _ in 0..LANES {
-        let factors = (0..logicals.rows() as u32).map(|i| (i, rng.random_range(0..field.order()) as u16));
-        tests.push_row((0..).zip(logicals.combine_rows(factors)));
+    let mut members = vec![Vec::new(); LANES];
+    for i in 0..logicals.rows() as u32 {
+        for lane in rand::seq::index::sample(&mut rng, LANES, 3) {
+            members[lane].push((i, rng.random_range(1..field.order()) as u16));
+        }
     }
+    let mut tests = Matrix::empty(field, logicals.columns());
+    members.into_iter().for_each(|factors| tests.push_row((0..).zip(logicals.combine_rows(factors))));
     tests.transposed()
 }
