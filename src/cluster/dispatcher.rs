@@ -1,17 +1,22 @@
 //! The search's side of a cluster: cuts a step into tasks, and counts the receipts.
 
+use super::TASK_SECONDS;
 use super::message::{self, Receipt, StepName, Task};
-use crate::code::symmetry::mix;
 use crate::distance::Method;
 use crate::error::{Error, Result};
 use crate::search::units::{Finished, Progress};
 use crate::search::{Context, Engine, Run, Step, lock};
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, RandomState};
+use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// The seconds that a task should take: long beside its delivery, short beside a lost worker.
-const TASK_SECONDS: f64 = 1.0;
+/// What the first tasks of a step hold, before any receipt shows how long a unit takes.
+const FIRST_UNITS: u64 = 4;
+/// The part of the measured time and units that each new receipt leaves in the running mean.
+const MEMORY: f64 = 0.9;
 
 /// Hands out a search's work as tasks. Give it to [`Options::cluster`](crate::Options::cluster).
 /// Clones refer to the same search.
@@ -31,11 +36,48 @@ struct Open {
     ticket: u64,
     step: StepName,
     ceiling: u32,
-    /// What was finished before this run, and the first unit not yet handed out.
+    /// What was finished before this run.
     finished: Finished,
-    next: u64,
-    /// The units and seconds of the receipts so far.
-    measured: (u64, f64),
+    /// The runs of units that are still to be handed out, and those that are out: each end by its start.
+    waiting: BTreeMap<u64, u64>,
+    out: HashMap<u64, u64>,
+    /// The units and seconds of the latest receipts.
+    measured: (f64, f64),
+}
+
+impl Open {
+    /// How many units the next task should hold.
+    fn task_size(&self, slots: u64) -> u64 {
+        let (units, seconds) = self.measured;
+        let full = (TASK_SECONDS * units / seconds.max(1e-6)).min(8.0 * units) as u64;
+        let full = if units > 0.0 { full } else { FIRST_UNITS };
+        // Tasks shrink towards the end of the step, so that all workers finish together.
+        let left = self.waiting.last_key_value().map_or(0, |(start, end)| end - start);
+        (left / (4 * slots)).clamp(full / 16, full).max(1)
+    }
+
+    fn take(&mut self, slots: u64) -> Option<Range<u64>> {
+        let size = self.task_size(slots);
+        let (start, last) = std::iter::from_fn(|| self.waiting.pop_first())
+            .map(|(start, last)| (self.finished.next_open(start), last))
+            .find(|(start, last)| start < last)?;
+        let end = last.min(start.saturating_add(size));
+        let end = (start..end).find(|&unit| self.finished.next_open(unit) > unit).unwrap_or(end);
+        self.waiting.extend((end < last).then_some((end, last)));
+        self.out.insert(start, end);
+        Some(start..end)
+    }
+
+    /// Says whether a receipt is the first for a task that is out, and takes back what it left undone.
+    fn accept(&mut self, receipt: &Receipt) -> bool {
+        let Range { start, end } = receipt.units;
+        let Some(&last) = self.out.get(&start).filter(|&&last| start < end && end <= last) else { return false };
+        self.out.remove(&start);
+        self.waiting.extend((end < last).then_some((end, last)));
+        let (units, seconds) = self.measured;
+        self.measured = (MEMORY * units + (end - start) as f64, MEMORY * seconds + receipt.seconds);
+        true
+    }
 }
 
 /// A step, and what a worker needs to rebuild it.
@@ -54,7 +96,7 @@ impl Dispatcher {
 
     /// Says how many tasks run at once, so that the end of a step is shared evenly.
     pub fn set_slots(&self, slots: usize) {
-        lock(&self.0.0).slots = slots;
+        lock(&self.0.0).slots = slots.min(1 << 24);
     }
 
     pub(crate) fn slots(&self) -> usize {
@@ -67,15 +109,8 @@ impl Dispatcher {
         let slots = self.slots() as u64;
         let mut desk = lock(&self.0.0);
         let open = desk.open.as_mut()?;
-        let start = open.finished.next_open(open.next);
-        let left = open.step.units.checked_sub(start).filter(|&left| left > 0)?;
-        // The first tasks are small, until their receipts show how long a unit takes.
-        let (units, seconds) = open.measured;
-        let per_task = (TASK_SECONDS * units as f64 / seconds.max(1e-6)).min(8.0 * units as f64);
-        let size = (per_task as u64).max(4).min((left / (2 * slots)).max(per_task as u64 / 16)).clamp(1, left);
-        open.next = start + size;
-        let task =
-            Task { ticket: open.ticket, step: open.step.clone(), units: start..open.next, ceiling: open.ceiling };
+        let units = open.take(slots)?;
+        let task = Task { ticket: open.ticket, step: open.step.clone(), units, ceiling: open.ceiling };
         Some(message::encode(&task))
     }
 
@@ -98,8 +133,10 @@ impl Dispatcher {
         let (key, finished) = progress.current.clone().expect("a step is under way");
         let (problem, units) = (context.problem.fingerprint(), job.step.units());
         let step = StepName { problem, side: job.side, method: job.method, plan: job.engine.plan(), key, units };
-        let ticket = message::encode(&step).bytes().fold(0, |hash, byte| mix(hash ^ u64::from(byte)));
-        let open = Open { ticket, step, ceiling: context.ceiling(), finished, next: 0, measured: (0, 0.0) };
+        // A receipt from another search of this step may rest on a word that this one lacks.
+        let ticket = RandomState::new().hash_one(units);
+        let (ceiling, waiting) = (context.ceiling(), BTreeMap::from([(0, units)]));
+        let open = Open { ticket, step, ceiling, finished, waiting, out: HashMap::new(), measured: (0.0, 0.0) };
         lock(&self.0.0).open = Some(open);
         context.budget.monitor().begin(job.step.label(), units);
         let outcome = self.collect(ticket, units, progress, context, after_unit);
@@ -121,24 +158,27 @@ impl Dispatcher {
             let waiting = self
                 .0
                 .1
-                .wait_timeout_while(lock(&self.0.0), Duration::from_millis(20), |desk| desk.receipts.is_empty());
+                .wait_timeout_while(lock(&self.0.0), Duration::from_millis(10), |desk| desk.receipts.is_empty());
             let receipts = std::mem::take(&mut waiting.unwrap_or_else(PoisonError::into_inner).0.receipts);
             for receipt in receipts.into_iter().filter(|receipt| receipt.ticket == ticket) {
-                if let Some(word) = receipt.word {
-                    if context.problem.certify(&word, &context.budget)?.is_none() {
+                // The word comes first: the receipt's units were searched only below its weight.
+                if let Some(word) = &receipt.word {
+                    if context.problem.certify(word, &context.budget)?.is_none() {
                         let cause = "a worker sent a word that fails the witness check";
-                        return Err(Error::input(cause, "Check that worker's installation and memory").into());
+                        return Err(Error::input(cause, "Check the workers' installation and memory").into());
                     }
-                    context.offer(word)?;
+                    context.offer(word.clone())?;
                 }
-                let known = progress.finished().count();
-                (receipt.units.start..receipt.units.end.min(units)).for_each(|unit| progress.finished().insert(unit));
-                let done = progress.finished().count();
-                if let Some(open) = lock(&self.0.0).open.as_mut().filter(|_| done > known) {
+                let is_new = lock(&self.0.0).open.as_mut().is_some_and(|open| {
                     open.ceiling = context.ceiling();
-                    open.measured = (open.measured.0 + done - known, open.measured.1 + receipt.seconds);
-                    context.nodes.fetch_add(receipt.nodes, Ordering::Relaxed);
+                    open.accept(&receipt)
+                });
+                if !is_new {
+                    continue;
                 }
+                receipt.units.for_each(|unit| progress.finished().insert(unit));
+                context.nodes.fetch_add(receipt.nodes, Ordering::Relaxed);
+                let done = progress.finished().count();
                 context.budget.monitor().advance(done, done - before, start.elapsed());
                 after_unit(progress)?;
             }

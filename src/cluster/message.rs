@@ -35,9 +35,11 @@ pub(super) struct Task {
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Receipt {
     pub ticket: u64,
+    /// The units that were run: the task's, or the first of them if they took long.
     pub units: Range<u64>,
     /// The lightest word below the task's ceiling, on the sent positions.
     pub word: Option<Word>,
+    /// The time of the units alone, without any set-up.
     pub seconds: f64,
     pub nodes: u64,
 }

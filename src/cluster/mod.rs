@@ -6,10 +6,10 @@
 //! ```
 //! use korkin::cluster::{Dispatcher, Worker};
 //!
-//! let code = korkin::formats::read("examples/codes/lifted_305.qc", &Default::default())?[0].code().clone();
+//! let code = korkin::formats::read("examples/codes/ternary_564.mtx", &Default::default())?[0].code().clone();
 //! let dispatcher = Dispatcher::new();
-//! let options = korkin::Options::new().cluster(&dispatcher);
-//! let mut worker = Worker::new(&code)?;
+//! let options = korkin::Options::new().at_least(16).cluster(&dispatcher);
+//! let worker = Worker::new(&code)?;
 //! let search = std::thread::spawn(move || code.distance(&options));
 //! while !search.is_finished() {
 //!     match dispatcher.next_task() {
@@ -17,14 +17,19 @@
 //!         None => std::thread::sleep(std::time::Duration::from_millis(1)),
 //!     }
 //! }
-//! assert_eq!(search.join().unwrap()?.lower(), Some(24));
+//! assert_eq!(search.join().unwrap()?.lower(), Some(16));
 //! # Ok::<(), korkin::Error>(())
 //! ```
 
 mod dispatcher;
 mod message;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 pub use dispatcher::Dispatcher;
 pub(crate) use dispatcher::Job;
 pub use worker::Worker;
+
+/// The seconds that a task should take: long beside its delivery, short beside a lost worker.
+const TASK_SECONDS: f64 = 1.0;

@@ -1,34 +1,63 @@
 //! A worker's side of a cluster: rebuilds a step from its name, and runs some of its units.
 
+use super::TASK_SECONDS;
 use super::message::{self, Receipt, StepName, Task};
 use crate::code::{Code, CssCode};
 use crate::distance::{Options, roster};
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::{Bounds, Budget, Engine, Halt, Problem, Run};
-use std::sync::Arc;
+use crate::search::{Bounds, Budget, Context, Engine, Halt, Problem, Run, lock};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-/// Runs tasks for one code. Keep it between tasks, since it holds the engine's set-up.
+/// A task that runs this long hands its other units back.
+const LONGEST_TASK: f64 = 2.0 * TASK_SECONDS;
+
+/// Runs tasks for one code, on any number of threads at once. Keep it between tasks, since it
+/// holds the engine's set-up.
 pub struct Worker {
-    sides: Vec<Problem>,
-    engine: Option<(StepName, Arc<dyn Engine>)>,
+    sides: Vec<Side>,
+}
+
+struct Side {
+    problem: Problem,
+    fingerprint: String,
+    engine: Mutex<Option<(StepName, Arc<dyn Engine>)>>,
+}
+
+impl Side {
+    fn new(problem: Problem) -> Self {
+        Side { fingerprint: problem.fingerprint(), problem, engine: Mutex::default() }
+    }
+
+    fn engine(&self, name: &StepName, options: &Options, context: &Context) -> Run<Arc<dyn Engine>> {
+        let mut kept = lock(&self.engine);
+        Ok(match &*kept {
+            Some((known, engine)) if (known.method, &known.plan) == (name.method, &name.plan) => engine.clone(),
+            _ => {
+                let engine = roster::following(name.method, &name.plan, &options.lattice, context)?;
+                kept.insert((name.clone(), engine)).1.clone()
+            }
+        })
+    }
 }
 
 impl Worker {
     /// A worker for a search of `code`.
     pub fn new(code: &Code) -> Result<Self> {
-        Budget::without_limit(|budget| Ok(Worker { sides: vec![Problem::new(code, budget)?], engine: None }))
+        Budget::without_limit(|budget| Ok(Worker { sides: vec![Side::new(Problem::new(code, budget)?)] }))
     }
 
     /// A worker for a search of a CSS code.
     pub fn css(code: &CssCode) -> Result<Self> {
-        Budget::without_limit(|budget| Ok(Worker { sides: code.problems(budget)?, engine: None }))
+        Budget::without_limit(|budget| {
+            Ok(Worker { sides: code.problems(budget)?.into_iter().map(Side::new).collect() })
+        })
     }
 
     /// Runs a task from [`Dispatcher::next_task`](super::Dispatcher::next_task) with the options'
     /// threads and memory, and gives the receipt. A task from another version or code is refused.
-    pub fn run(&mut self, task: &str, options: &Options) -> Result<String> {
+    pub fn run(&self, task: &str, options: &Options) -> Result<String> {
         match self.work(message::decode(task)?, options) {
             Ok(receipt) => Ok(message::encode(&receipt)),
             Err(Halt::Failed(error)) => Err(error),
@@ -38,41 +67,42 @@ impl Worker {
         }
     }
 
-    fn work(&mut self, task: Task, options: &Options) -> Run<Receipt> {
-        let (name, start) = (task.step, Instant::now());
+    fn work(&self, task: Task, options: &Options) -> Run<Receipt> {
+        let name = task.step;
         let foreign =
             || Error::input("the task is for another code or plan", "Give every worker the same code and korkin");
-        let problem = self.sides.get(name.side).filter(|problem| problem.fingerprint() == name.problem);
-        let problem = problem.ok_or_else(foreign)?;
+        let side = self.sides.get(name.side).filter(|side| side.fingerprint == name.problem).ok_or_else(foreign)?;
         let bounds = Bounds::lightest(task.ceiling.max(1));
-        let context = options.context(problem, &bounds, &options.budget())?;
-        let same_engine =
-            |known: &StepName| (known.side, known.method, &known.plan) == (name.side, name.method, &name.plan);
-        let engine = match &self.engine {
-            Some((known, engine)) if same_engine(known) => engine.clone(),
-            _ => roster::following(name.method, &name.plan, &options.lattice, &context)?,
-        };
-        self.engine = Some((name.clone(), engine.clone()));
+        let context = options.context(&side.problem, &bounds, &options.budget())?;
+        let engine = side.engine(&name, options, &context)?;
         let step = engine.step(&name.key, &context)?;
-        if step.units() != name.units || task.units.end > name.units {
+        if step.units() != name.units || task.units.is_empty() || task.units.end > name.units {
             return Err(foreign().into());
         }
-        let next = AtomicU64::new(task.units.start);
+        let (next, start) = (AtomicU64::new(task.units.start), Instant::now());
+        // Every unit that a thread takes is run to its end, so the finished ones are those below `next`.
         let outcome = context.on_all_threads(|_| {
             let mut worker = step.worker()?;
-            let units = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            units
-                .take_while(|&unit| unit < task.units.end)
-                .try_for_each(|unit| context.check().and_then(|()| worker(unit)))
+            for unit in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&unit| unit < task.units.end)
+            {
+                context.check()?;
+                worker(unit)?;
+                if start.elapsed().as_secs_f64() > LONGEST_TASK {
+                    break;
+                }
+            }
+            Ok(())
         });
-        // A word of weight 1 stops the units, and leaves them nothing to find.
-        if !matches!(outcome, Err(Halt::Stopped)) || !bounds.settled() {
-            outcome?;
-        }
+        let end = match outcome {
+            // A word of weight 1 stops the units, and leaves them nothing to find.
+            Err(Halt::Stopped) if bounds.settled() => task.units.end,
+            _ => outcome.map(|()| next.into_inner().min(task.units.end))?,
+        };
+        let word = bounds.witness().map(|whole| side.problem.project(&whole));
         Ok(Receipt {
             ticket: task.ticket,
-            units: task.units,
-            word: bounds.witness().map(|whole| problem.project(&whole)),
+            units: task.units.start..end,
+            word: word.filter(|word| word.weight() < task.ceiling),
             seconds: start.elapsed().as_secs_f64(),
             nodes: context.nodes.load(Relaxed),
         })
