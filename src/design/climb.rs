@@ -131,6 +131,8 @@ struct Climb<'a, F: Family> {
     effort: f64,
     /// Never empty. The leader is first.
     leaders: Vec<Entrant<F::Member>>,
+    /// The best lower bound of a leader near the end. A latecomer must prove as much to win.
+    assured: u32,
     walkers: Vec<Mutex<Walker<F::Member>>>,
     meter: Meter,
     rng: Rng,
@@ -166,7 +168,8 @@ pub(super) fn design<F: Family>(family: &F, goal: &Goal, options: &Options) -> R
     };
     let (leaders, walkers) = (vec![Entrant { member, trial }], (1..=threads).map(walker).collect());
     let target = goal.target.unwrap_or(ceiling);
-    let mut climb = Climb { family, options, budget: &budget, target, effort, leaders, walkers, meter, rng };
+    let mut climb =
+        Climb { family, options, budget: &budget, target, effort, leaders, assured: 0, walkers, meter, rng };
     let outcome = std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
         let (seen, unseen) = (budget.monitor(), &unseen);
@@ -217,6 +220,9 @@ impl<F: Family> Climb<'_, F> {
             self.budget.check()?;
             let is_late = self.budget.remaining().is_some_and(|left| left < reserve);
             let is_ending = is_late || spent > (1.0 - PROOF_SHARE) * self.effort;
+            if is_ending {
+                self.assured = self.assured.max(leader.bounds.lower());
+            }
             let (is_hopeful, is_open) = (leader.upper() >= self.target, !leader.bounds.settled());
             let is_screened = is_late || (is_hopeful && leader.effort >= SCREENING);
             let is_owed = leader.effort <= (LEADER_SHARE * spent).max(LEAST_ROUNDS * leader.unit);
@@ -276,7 +282,8 @@ impl<F: Family> Climb<'_, F> {
 
     fn result(&mut self) -> Design {
         self.rank();
-        let Entrant { member, trial } = &self.leaders[0];
+        let proven = self.leaders.iter().find(|entrant| entrant.trial.bounds.lower() >= self.assured);
+        let Entrant { member, trial } = proven.unwrap_or(&self.leaders[0]);
         let (k, lower, witness) = (Some(trial.problem.k()), trial.bounds.lower(), trial.bounds.witness());
         let blank = unexamined(trial.problem.code().clone(), self.family.girth(member));
         Design { k, lower, witness, candidates: self.candidates(), ..blank }

@@ -17,7 +17,9 @@ use rand::Rng as _;
 use rand::seq::IndexedRandom;
 
 /// The edge visits of one construction. Past them, far checks are no longer told apart.
-const VISITS: usize = 1 << 30;
+const VISITS: f64 = 2e8;
+/// The visits that a second of a time limit allows, so that a long code is grown in time.
+const VISITS_PER_SECOND: f64 = 3e6;
 /// The exchanges tried for one edge.
 const EXCHANGES: usize = 64;
 /// The effort after which a girth is given up.
@@ -99,7 +101,7 @@ impl Peg {
     /// One pass of the growth, or `None` if it falls below the girth.
     fn grow(&self, rng: &mut Rng, meter: &mut Meter) -> Run<Option<Graph>> {
         let (columns, rows) = (vec![Vec::new(); self.degrees.len()], vec![Vec::new(); self.checks]);
-        let (mut graph, mut reach) = (Graph { columns, rows, girth: u32::MAX }, Reach::new(self));
+        let (mut graph, mut reach) = (Graph { columns, rows, girth: u32::MAX }, Reach::new(self, meter));
         let (weight, mut heavier) = (self.edges() / self.checks, self.edges() % self.checks);
         // The checks by their weight so far.
         let mut by_weight = vec![Vec::new(); weight + 2];
@@ -107,23 +109,20 @@ impl Peg {
         for (column, &degree) in self.degrees.iter().enumerate() {
             for _ in 0..degree {
                 reach.spread(&graph, column, self.girth, true, meter)?;
-                let (mut cycle, used, at) =
-                    reach.furthest(&by_weight[..weight + usize::from(heavier > 0)], rng, meter)?;
+                let (cycle, used, at) = reach.furthest(&by_weight[..weight + usize::from(heavier > 0)], rng, meter)?;
                 let check = by_weight[used].swap_remove(at);
                 by_weight[used + 1].push(check);
                 heavier -= usize::from(used == weight);
                 let edge = (check, random_label(&self.field, rng));
-                // An exchange keeps the longest girth that it can, trying less and less.
-                let mut girths = (cycle / 2 + 1..=(graph.girth / 2).min(cycle / 2 + 2)).rev().map(|half| 2 * half);
-                loop {
-                    match girths.next().filter(|_| cycle < reach.unreached) {
-                        Some(girth) if graph.exchange(column, edge, girth, &mut reach, rng, meter)? => cycle = girth,
-                        Some(_) => continue,
-                        None => graph.join(column, edge),
-                    }
-                    break;
+                let longer = if cycle < reach.unreached {
+                    graph.lengthen(column, edge, cycle, &mut reach, rng, meter)?
+                } else {
+                    None
+                };
+                if longer.is_none() {
+                    graph.join(column, edge);
                 }
-                graph.girth = graph.girth.min(cycle);
+                graph.girth = graph.girth.min(longer.unwrap_or(cycle));
                 if graph.girth < self.girth {
                     return Ok(None);
                 }
@@ -151,6 +150,24 @@ impl Graph {
         let edge = self.columns[column].swap_remove(at);
         self.rows[edge.0 as usize].retain(|&other| other as usize != column);
         edge
+    }
+
+    /// Places by an exchange an edge that would close a `cycle` below the girth. Gives the length that it keeps.
+    fn lengthen(
+        &mut self,
+        column: usize,
+        edge: Entry,
+        cycle: u32,
+        reach: &mut Reach,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Run<Option<u32>> {
+        for girth in [cycle + 4, cycle + 2] {
+            if girth <= self.girth && self.exchange(column, edge, girth, reach, rng, meter)? {
+                return Ok(Some(girth));
+            }
+        }
+        Ok(None)
     }
 
     /// Gives `edge` to some other column, and one of that column's edges to `column`, if that can be
@@ -201,9 +218,10 @@ struct Reach {
 }
 
 impl Reach {
-    fn new(shape: &Peg) -> Self {
+    fn new(shape: &Peg, meter: &Meter) -> Self {
+        let visits = meter.budget.remaining().map_or(VISITS, |left| VISITS.min(left * VISITS_PER_SECOND));
         let (checks, columns) = (vec![(0, 0); shape.checks], vec![0; shape.degrees.len()]);
-        Reach { checks, columns, search: 0, unreached: 0, allowance: VISITS / shape.edges() }
+        Reach { checks, columns, search: 0, unreached: 0, allowance: visits as usize / shape.edges() }
     }
 
     fn cycle(&self, check: u32) -> u32 {
@@ -290,7 +308,7 @@ impl Family for Peg {
         let relabels = self.field.order() > 2 && rng.random();
         if relabels {
             next.join(column, (check, other_label(&self.field, label, rng)));
-        } else if !next.exchange(column, (check, label), graph.girth, &mut Reach::new(self), rng, meter)? {
+        } else if !next.exchange(column, (check, label), graph.girth, &mut Reach::new(self, meter), rng, meter)? {
             next.join(column, (check, label));
             // A graph too tight for any exchange can only be grown again.
             if rng.random_ratio(1, 8) {

@@ -17,6 +17,11 @@ const PROVE_AFTER: f64 = 16.0;
 /// The pruned walk's part of the search for light words.
 const WALK_SHARE: f64 = 0.25;
 
+/// Roughly the effort of finding out that a proof takes `cost`.
+fn estimating(cost: f64) -> f64 {
+    (0.05 * cost).min(0.02)
+}
+
 /// The work done on one thread, in nominal seconds, and when to stop.
 pub(super) struct Meter {
     pub budget: Budget,
@@ -48,6 +53,8 @@ pub(super) struct Trial {
     walk: PrunedWalk,
     tanner: Option<Tanner>,
     progress: Progress,
+    /// The dearest step whose cost is known.
+    estimated: f64,
     /// The effort so far, and that which had been spent when the upper bound last fell.
     pub effort: f64,
     pub improved_at: f64,
@@ -63,7 +70,18 @@ impl Trial {
         let unit = FIRST_ROUND * code.symbol_code().unwrap_or(code).matrix().nonzeros() as f64;
         meter.spent += unit;
         let (hunt, walk, progress) = Default::default();
-        Ok(Trial { problem, bounds, hunt, walk, tanner: None, progress, effort: 0.0, improved_at: 0.0, unit })
+        Ok(Trial {
+            problem,
+            bounds,
+            hunt,
+            walk,
+            tanner: None,
+            progress,
+            estimated: 0.0,
+            effort: 0.0,
+            improved_at: 0.0,
+            unit,
+        })
     }
 
     pub fn upper(&self) -> u32 {
@@ -106,6 +124,8 @@ impl Trial {
         let (mut target, mut cost) = (self.bounds.lower(), 0.0);
         while target < goal.min(context.ceiling()) {
             let estimate = tanner.estimate(&self.progress.done, target + 1, &context)?;
+            meter.spent += if estimate > self.estimated { estimating(estimate) } else { 0.0 };
+            self.estimated = self.estimated.max(estimate);
             if estimate > effort {
                 break;
             }
@@ -122,6 +142,7 @@ pub(super) fn light_words(code: &Code, goal: u32, most: f64, meter: &mut Meter) 
     let context = Context::new(&problem, &bounds, meter.budget.clone());
     let tanner = Tanner::new(None, &context)?;
     let cost = tanner.estimate(&[], goal, &context)?;
+    meter.spent += estimating(cost);
     if cost > most {
         return Ok(None);
     }

@@ -172,7 +172,8 @@ fn penalties(
     Ok((search.meter.spent <= end).then_some(search.penalties))
 }
 
-/// Gives a column the labels with the least penalty. Says whether the search was short enough for that.
+/// Gives a column the labels with the least penalty, and says whether it had any word lighter than `goal`.
+/// `None` if the search is too long.
 pub(super) fn relabel(
     graph: &Graph,
     labels: &mut [u16],
@@ -180,9 +181,12 @@ pub(super) fn relabel(
     goal: u32,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Run<bool> {
-    let Some(penalties) = penalties(graph, labels, column, goal, meter)? else { return Ok(false) };
+) -> Run<Option<bool>> {
+    let Some(penalties) = penalties(graph, labels, column, goal, meter)? else { return Ok(None) };
     let edges = &graph.columns[column];
+    if !penalties.contains_key(&key(edges.iter().map(|edge| labels[edge.slot]))) {
+        return Ok(Some(false));
+    }
     let (mut least, mut choice) = (f64::INFINITY, vec![0; edges.len()]);
     for _ in 0..CHOICES {
         choice.fill_with(|| random_label(&graph.field, rng));
@@ -196,7 +200,7 @@ pub(super) fn relabel(
             break;
         }
     }
-    Ok(true)
+    Ok(Some(true))
 }
 
 #[cfg(test)]

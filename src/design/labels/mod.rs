@@ -20,8 +20,12 @@ use crate::search::{Rng, Run};
 use graph::Graph;
 use rand::seq::IndexedRandom;
 
-/// The most effort for listing the light words, above which only the one at hand steers.
-const LISTING: f64 = 4.0;
+/// The most effort for listing the light words, above which the columns are swept instead.
+const LISTING: f64 = 1.0;
+/// The most effort for the changes between two candidates.
+const ONE_STEP: f64 = 1.0;
+/// A sweep ends after this many columns in a row without a light word.
+const CLEAN_COLUMNS: usize = 6;
 
 /// A graph whose edges are to be labelled.
 #[derive(Clone, Debug)]
@@ -59,6 +63,37 @@ impl Labels {
     }
 }
 
+impl Graph {
+    /// Relabels a column of each word that no earlier change has touched.
+    fn break_words(&self, labels: &mut [u16], words: &[Word], goal: u32, rng: &mut Rng, meter: &mut Meter) -> Run<()> {
+        let (mut changed, end) = (vec![false; self.columns.len()], meter.spent + ONE_STEP);
+        for word in words.iter().map(|word| word.to_symbols(self.field.degree())) {
+            let support = word.support();
+            if let Some(&j) = support.choose(rng).filter(|_| !support.iter().any(|&j| changed[j as usize])) {
+                changed[j as usize] = true;
+                if column::relabel(self, labels, j as usize, goal, rng, meter)?.is_none() || meter.spent > end {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Relabels a column of `word`, and then those after it for as long as light words keep turning up.
+    fn sweep(&self, labels: &mut [u16], word: &Word, goal: u32, rng: &mut Rng, meter: &mut Meter) -> Run<()> {
+        let first = word.support().choose(rng).map_or(0, |bit| (bit / self.field.degree()) as usize);
+        let (mut clean, end) = (0, meter.spent + ONE_STEP);
+        for j in (first..self.columns.len()).chain(0..first) {
+            let Some(had_words) = column::relabel(self, labels, j, goal, rng, meter)? else { break };
+            clean = if had_words { 0 } else { clean + 1 };
+            if clean == CLEAN_COLUMNS || meter.spent > end {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Family for Graph {
     /// The label of each slot.
     type Member = Vec<u16>;
@@ -75,16 +110,11 @@ impl Family for Graph {
 
     fn vary(&self, labels: &Vec<u16>, word: &Word, goal: u32, rng: &mut Rng, meter: &mut Meter) -> Run<Vec<u16>> {
         let (mut next, bits) = (labels.clone(), self.field.degree());
-        let mut changed = vec![false; self.columns.len()];
         // With one label for a circulant, a column's new labels would change the words around it too.
-        let listed = if self.is_tied { None } else { light_words(&self.code(labels)?, goal, LISTING, meter)? };
-        for word in listed.iter().flatten().map(|word| word.to_symbols(bits)) {
-            let support = word.support();
-            if let Some(&j) = support.choose(rng).filter(|_| !support.iter().any(|&j| changed[j as usize])) {
-                changed[j as usize] = column::relabel(self, &mut next, j as usize, goal, rng, meter)?;
-                if !changed[j as usize] {
-                    break;
-                }
+        if !self.is_tied {
+            match light_words(&self.code(labels)?, goal, LISTING, meter)? {
+                Some(words) => self.break_words(&mut next, &words, goal, rng, meter)?,
+                None => self.sweep(&mut next, word, goal, rng, meter)?,
             }
         }
         if next == *labels {
