@@ -64,7 +64,8 @@ pub(super) fn is_sparse(problem: &Problem) -> bool {
 fn infoset_set_up(problem: &Problem) -> f64 {
     let (n, k) = (problem.n() as f64, problem.k() as f64);
     let per_entry = if problem.field().order() == 2 { 1e-11 } else { 3e-10 };
-    2e-8 * n * k.min(n - k) + per_entry * n * n * k.min(n - k)
+    let rows = problem.code().matrix().rows() as f64;
+    2e-8 * n * k.min(n - k) + per_entry * n * (n * k.min(n - k) + rows * rows / 4.0)
 }
 
 fn infoset_cost(problem: &Problem, target: u32) -> f64 {

@@ -171,13 +171,27 @@ impl Problem {
             && self.quantum.as_ref().is_none_or(logical)
     }
 
+    /// The message that the input generator turns into `word`.
+    fn message(&self, word: &Word, budget: &Budget) -> Run<Option<Word>> {
+        let (rows, field) = (self.sent_matrix(budget)?, self.field());
+        // A multiple of one row, as the first word is, needs no elimination of a matrix that may be huge.
+        for (i, row) in
+            (0..).zip(rows.iter_rows()).filter(|(_, row)| !row.is_empty() && row.len() == word.support().len())
+        {
+            let factor = field.div(word.values()[0], row[0].1);
+            if row.iter().map(|&(j, value)| (j, field.mul(factor, value))).eq(word.entries()) {
+                return Ok(Some(Word::new([(i, factor)])));
+            }
+        }
+        let solver = cached(&self.solver, || Solver::new(rows, budget))?;
+        Ok(solver.solve(&word.to_dense(self.n())).map(|message| Word::from_dense(&message)))
+    }
+
     /// The whole word, and for a generator the message that gives it.
     fn complete(&self, word: &Word, budget: &Budget) -> Run<Option<(Word, Word)>> {
         let (matrix, hidden) = (self.code.matrix(), self.code.punctured());
         if self.code.role() == Role::Generator {
-            let solver = cached(&self.solver, || Solver::new(self.sent_matrix(budget)?, budget))?;
-            let message = solver.solve(&word.to_dense(self.n())).map(|message| Word::from_dense(&message));
-            return Ok(message.map(|message| {
+            return Ok(self.message(word, budget)?.map(|message| {
                 let whole = if hidden.is_empty() {
                     word.clone()
                 } else {

@@ -58,9 +58,15 @@ impl Orbits {
 
     fn join(&mut self, map: &Monomial) {
         for (j, &image) in (0..).zip(&map.image) {
-            let (a, b) = (self.leader(j), self.leader(image));
-            self.0[a.max(b) as usize] = a.min(b);
+            self.unite(j, image);
         }
+    }
+
+    /// Puts two positions into one orbit, and says whether they were apart.
+    pub fn unite(&mut self, a: u32, b: u32) -> bool {
+        let (a, b) = (self.leader(a), self.leader(b));
+        self.0[a.max(b) as usize] = a.min(b);
+        a != b
     }
 
     pub fn leader(&mut self, mut j: u32) -> u32 {

@@ -6,7 +6,7 @@
 
 use super::graph::Graph;
 use crate::code::Word;
-use crate::code::symmetry::mix;
+use crate::code::symmetry::{Orbits, mix};
 use crate::search::{Context, Problem, Run, Step, Worker};
 use std::sync::atomic::Ordering;
 
@@ -17,7 +17,7 @@ const UNIT_EDGES: usize = 1 << 19;
 pub(super) struct Cycles {
     ends: Vec<[u32; 2]>,
     edges_at: Vec<Vec<u32>>,
-    /// One end of each orbit's root. Some image of the lightest cycle holds a root.
+    /// Vertices of which some lightest cycle holds one, such as an end of each orbit's root.
     sources: Vec<u32>,
     /// For a CSS code, the logical operators that meet each edge, `stride` words to an edge.
     logicals: Vec<u64>,
@@ -33,6 +33,11 @@ impl Cycles {
         (0..).zip(&ends).for_each(|(j, ends)| ends.iter().for_each(|&end| edges_at[end as usize].push(j)));
         let roots = (0..graph.orbits.len() as u32).map(|orbit| graph.orbits.get(orbit)[0]);
         let mut sources: Vec<u32> = roots.map(|j| ends[j as usize][0]).collect();
+        if problem.k() < sources.len() {
+            // Every cycle holds one of the k edges outside a spanning forest.
+            let mut trees = Orbits::new(edges_at.len(), &[]);
+            sources = ends.iter().filter(|ends| !trees.unite(ends[0], ends[1])).map(|ends| ends[0]).collect();
+        }
         // In a scattered order, a short cycle is met early and bounds all later trees.
         sources.sort_unstable_by_key(|&vertex| mix(vertex.into()));
         sources.dedup();
