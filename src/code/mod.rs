@@ -1,6 +1,7 @@
 //! Linear codes, and what follows from the matrix without a search.
 
 mod css;
+pub(crate) mod divisibility;
 mod image;
 mod puncture;
 pub(crate) mod symmetry;

@@ -4,7 +4,6 @@
 //! choose the steps. A step is a `join` or, over a large field, a `solve`.
 
 mod cost;
-pub(crate) mod divisibility;
 mod join;
 mod layout;
 mod lists;
@@ -18,11 +17,11 @@ mod tests;
 mod tiles;
 mod window;
 
+use crate::code::divisibility::Residues;
 use crate::code::symmetry::{Monomial, shifts};
 use crate::error::Error;
 use crate::search::{Context, Engine, Plan, Run, Step, StepKey, lock};
 use cost::{Model, power};
-use divisibility::Residues;
 use layout::Layout;
 use route::{Planner, Route};
 use serde::{Deserialize, Serialize};

@@ -8,7 +8,7 @@ use super::api::Orthogonalisation;
 use super::grid::{Grid, Team};
 use super::orthogonalise::{Factors, Householder, gram_schmidt};
 use super::real::{Real, Wide, add_scaled, dot};
-use crate::engines::infoset::divisibility::Residues;
+use crate::code::divisibility::Residues;
 use crate::error::Error;
 use crate::kernels::lattice::{Block, LANES};
 use crate::search::{Context, Run};

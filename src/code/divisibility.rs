@@ -87,11 +87,6 @@ fn is_even(problem: &Problem, budget: &Budget) -> Run<bool> {
     Ok(sum.iter().map(|bits| bits.count_ones() as usize).sum::<usize>() == problem.n())
 }
 
-/// A number that divides every weight: 2 or 4 over GF(2), 3 over GF(3), 2 over GF(4), or else 1.
-pub(crate) fn divisor(problem: &Problem, budget: &Budget) -> Run<u32> {
-    Residues::of(problem, budget).map(|residues| if residues.other == 0 { residues.modulus } else { 1 })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -111,7 +106,8 @@ mod tests {
             assert!(weights.iter().all(|&weight| residues.at_most(weight) == weight), "{seed}");
             let divisors = [&[4, 2][..], &[3], &[2]][q as usize - 2];
             let best = divisors.iter().find(|&&divisor| weights.iter().all(|weight| weight % divisor == 0));
-            assert_eq!(divisor(&problem, &Budget::unlimited()).unwrap(), *best.unwrap_or(&1), "{seed}");
+            let divisor = if residues.other == 0 { residues.modulus } else { 1 };
+            assert_eq!(divisor, *best.unwrap_or(&1), "{seed}");
             seen.insert((q, residues.modulus, residues.other));
         }
         assert!([(2, 4, 0), (2, 4, 1), (2, 4, 3), (3, 3, 1), (3, 3, 2), (4, 2, 0)].iter().all(|s| seen.contains(s)));
