@@ -14,10 +14,10 @@ MAX_ORDER = 1 << 16
 
 def whole(name: str, value: SupportsIndex, least: int = 0, most: int = (1 << 32) - 1) -> int:
     """`value` as an integer from `least` to `most`."""
-    try:
-        number = operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    # A mask of booleans must not pass for the positions 0 and 1.
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    number = operator.index(value)
     if not least <= number <= most:
         raise ValueError(f"{name} must be from {least} to {most}, not {number}")
     return number

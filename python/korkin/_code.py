@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import os
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -180,13 +181,19 @@ class Code:
     def write(
         self,
         path: Path,
-        format: str = "mtx",
+        format: str | None = None,
         *,
         role: Role | None = None,
         elements: Elements | None = None,
         comment: str | None = None,
     ) -> None:
-        """Replaces a file with `to_bytes`, or leaves it as it was."""
+        """Replaces a file with `to_bytes`, or leaves it as it was.
+
+        Without `format`, the suffixes .alist, .qc, .npy and .npz name it, and any other file gets MatrixMarket.
+        """
+        if format is None:
+            suffix = os.path.splitext(path)[1][1:].lower()
+            format = suffix if suffix in ("alist", "qc", "npy", "npz") else "mtx"
         _native.save(path, self._written(format, role, elements, comment))
 
     def _written(self, format: str, role: Role | None, elements: Elements | None, comment: str | None) -> bytes:

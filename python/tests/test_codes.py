@@ -35,6 +35,12 @@ def test_families_have_their_published_parameters(code, parameters):
     assert str(code.distance()) == parameters
 
 
+def test_a_mask_is_not_taken_for_positions():
+    for mask in [[True, False], np.array([True, False])]:
+        with pytest.raises(TypeError, match="integer"):
+            families.golay(11).puncture(mask)
+
+
 def test_families_refuse_nonsense():
     for build in [
         lambda: families.golay(13),
@@ -75,7 +81,7 @@ def test_other_programs_read_what_is_written(tmp_path):
     code.write(tmp_path / "h.mtx", comment="Hamming")
     assert scipy.io.mmread(tmp_path / "h.mtx", spmatrix=False).toarray().tolist() == HAMMING
     with pytest.warns(UserWarning, match='role="parity-check"'):
-        code.write(tmp_path / "h.npy", "npy")
+        code.write(tmp_path / "h.npy")
     assert np.load(tmp_path / "h.npy").tolist() == HAMMING
 
 

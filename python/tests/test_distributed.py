@@ -29,16 +29,20 @@ def alone():
     return TERNARY.distance(**PROOF)
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
+def local_cluster(workers, threads=1):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=threads,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         silence_logs=logging.CRITICAL,
-    ) as cluster:
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as cluster:
         yield cluster
 
 
@@ -167,10 +171,14 @@ def test_a_client_that_closes_ends_the_search(client):
 
 
 def test_the_time_limit_holds_without_workers():
-    serving = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    empty = LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=serving)
-    with empty, Client(empty) as client:
+    with local_cluster(0) as empty, Client(empty) as client:
         assert distance(TERNARY, client, time_limit=1, **PROOF).is_at_least(16) is None
+
+
+def test_a_worker_that_joins_late_is_used(alone):
+    with local_cluster(0, threads=2) as late, Client(late) as client:
+        result = distance(TERNARY, client, progress=lambda _: late.scheduler.tasks and late.scale(1), **PROOF)
+    assert same_proof(result, alone)
 
 
 def test_without_a_client_a_cluster_listens_on_loopback_only(alone):
