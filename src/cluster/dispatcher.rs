@@ -4,8 +4,8 @@ use super::TASK_SECONDS;
 use super::message::{self, Receipt, StepName, Task};
 use crate::distance::Method;
 use crate::error::{Error, Result};
-use crate::search::units::{Finished, Progress};
-use crate::search::{Context, Engine, Run, Step, lock};
+use crate::search::units::{Finished, Progress, run_step};
+use crate::search::{Context, Engine, Halt, Run, Step, lock};
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
@@ -13,7 +13,9 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// What the first tasks of a step hold, before any receipt shows how long a unit takes.
+/// How long a step runs here first. A long proof has short steps too, which a round trip would outlast.
+const HEAD_START: Duration = Duration::from_millis(30);
+/// What the first tasks of a step hold if nothing shows yet how long a unit takes.
 const FIRST_UNITS: u64 = 4;
 /// The part of the measured time and units that each new receipt leaves in the running mean.
 const MEMORY: f64 = 0.9;
@@ -122,10 +124,33 @@ impl Dispatcher {
         Ok(())
     }
 
-    /// Has the open units of the current step run elsewhere.
+    /// Finishes the current step: here if it is short, and else on the workers.
     pub(crate) fn run(
         &self,
         job: &Job,
+        progress: &mut Progress,
+        context: &Context,
+        after_unit: &(dyn Fn(&Progress) -> Run<()> + Sync),
+    ) -> Run<()> {
+        let (start, before) = (Instant::now(), progress.finished().count());
+        let pause = |progress: &Progress| {
+            after_unit(progress)?;
+            if start.elapsed() < HEAD_START { Ok(()) } else { Err(Halt::Stopped) }
+        };
+        match run_step(job.step, progress, context, &pause) {
+            Err(Halt::Stopped) => {}
+            ended => return ended,
+        }
+        let units = (progress.finished().count() - before) as f64;
+        let measured = (units, start.elapsed().as_secs_f64() * context.threads as f64);
+        self.share(job, measured, progress, context, after_unit)
+    }
+
+    /// Has the open units of the current step run elsewhere. `measured` units took so many seconds.
+    pub(super) fn share(
+        &self,
+        job: &Job,
+        measured: (f64, f64),
         progress: &mut Progress,
         context: &Context,
         after_unit: &dyn Fn(&Progress) -> Run<()>,
@@ -136,9 +161,8 @@ impl Dispatcher {
         // A receipt from another search of this step may rest on a word that this one lacks.
         let ticket = RandomState::new().hash_one(units);
         let (ceiling, waiting) = (context.ceiling(), BTreeMap::from([(0, units)]));
-        let open = Open { ticket, step, ceiling, finished, waiting, out: HashMap::new(), measured: (0.0, 0.0) };
+        let open = Open { ticket, step, ceiling, finished, waiting, out: HashMap::new(), measured };
         lock(&self.0.0).open = Some(open);
-        context.budget.monitor().begin(job.step.label(), units);
         let outcome = self.collect(ticket, units, progress, context, after_unit);
         lock(&self.0.0).open = None;
         outcome

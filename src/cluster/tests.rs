@@ -47,7 +47,8 @@ fn every_engine_finds_the_distance_through_workers_alone() {
             };
             let search = || {
                 prove_by(&*engine, &mut Progress::default(), 25, &context, |step, progress| {
-                    dispatcher.run(&Job { side: 0, method, engine: &*engine, step }, progress, &context, &|_| Ok(()))
+                    let job = Job { side: 0, method, engine: &*engine, step };
+                    dispatcher.share(&job, (0.0, 0.0), progress, &context, &|_| Ok(()))
                 })
             };
             let outcome = carried(&dispatcher, search, |tasks| {
@@ -92,7 +93,7 @@ fn dispatch(units: u64, before: Finished, mut answer: impl FnMut(&str) -> Vec<Re
     let mut progress = Progress { done: Vec::new(), current: Some((key, before)) };
     let step = Numbered(units);
     let job = || Job { side: 0, method: Method::Tanner, engine: &engine, step: &step };
-    let search = || dispatcher.run(&job(), &mut progress, &context, &|_| Ok(()));
+    let search = || dispatcher.share(&job(), (0.0, 0.0), &mut progress, &context, &|_| Ok(()));
     let outcome = carried(&dispatcher, search, |tasks| {
         let receipts = tasks.iter().rev().flat_map(|task| answer(task));
         receipts.for_each(|receipt| dispatcher.deliver(&message::encode(&receipt)).unwrap());
