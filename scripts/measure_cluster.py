@@ -47,10 +47,10 @@ def run(code: korkin.Code, client: Any, **options: Any) -> tuple[korkin.Distance
 
 
 def measure_proof(code: korkin.Code, client: Any, method: str, threshold: int) -> None:
-    result, receipts, _ = run(code, client, method=method, at_least=threshold)
+    result, receipts, used = run(code, client, method=method, at_least=threshold)
     seconds = [receipt["seconds"] for receipt in receipts]
     units = sum(receipt["units"]["end"] - receipt["units"]["start"] for receipt in receipts)
-    print(f"{result}: {result.seconds:.2f} s, {result.nodes} nodes")
+    print(f"{result}: {result.seconds:.2f} s, {result.nodes} nodes, {used:.1f} CPU-seconds of the coordinator")
     if receipts:
         print(f"{units} units of {1e3 * sum(seconds) / units:.2f} ms, in {len(receipts)} tasks")
         print(f"tasks: median {statistics.median(seconds):.2f} s, longest {max(seconds):.2f} s, {sum(seconds):.1f} s")

@@ -160,7 +160,8 @@ class _Ferry(threading.Thread):
                 while len(outgoing) < room and (task := self._dispatcher.next_task()):
                     outgoing.append(_Parcel(task))
                 self._send(outgoing)
-                outgoing = self._receive()
+                # While every worker has work, looking often would only take time from one on this machine.
+                outgoing = self._receive(_search.TICK if len(self._flying) > slots > 0 else _POLL)
         finally:
             for future in self._flying:
                 future.release()
@@ -182,10 +183,10 @@ class _Ferry(threading.Thread):
             self._flying[future] = parcel
             future.add_done_callback(self._landed.put)
 
-    def _receive(self) -> list[_Parcel]:
+    def _receive(self, patience: float) -> list[_Parcel]:
         """Delivers the receipts that have come, and gives the tasks that must go out again."""
         try:
-            futures = [self._landed.get(timeout=_POLL)]
+            futures = [self._landed.get(timeout=patience)]
         except queue.Empty:
             return []
         futures += [self._landed.get() for _ in range(self._landed.qsize())]

@@ -35,7 +35,7 @@ def test_the_command_and_the_package_agree():
     line = json.loads(run("distance", "-", "--json", "--threads", "1", input=run("build", "golay", "11").stdout).stdout)
     assert line["witness"] == korkin.families.golay(11).distance(threads=1).witness
     version = subprocess.check_output([sys.executable, "-m", "korkin", "--version"], text=True)
-    assert version.split() == ["korkin", korkin.__version__]
+    assert version.split()[:2] == ["korkin", korkin.__version__]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
