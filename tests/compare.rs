@@ -128,6 +128,7 @@ fn gains_follow_from_the_distance() {
     let figures = assess(Modulation::Qam256, &families::golay(24).unwrap(), None);
     // Eight steps of 6/255 in energy, at four bits for each point, against BPSK's 4.
     assert!((figures.gain() - 10.0 * (8.0f64 * 6.0 / 255.0).log10()).abs() < 1e-9);
+    assert!((figures.shannon_limit() - 5.740).abs() < 1e-3);
     assert_eq!((figures.guaranteed_gain(), figures.bits_per_symbol()), (figures.gain(), 4.0));
     let figures = assess(Modulation::Hex243, &families::golay(11).unwrap(), None);
     assert!(figures.guaranteed_gain() < figures.gain());

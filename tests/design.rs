@@ -139,6 +139,12 @@ fn a_missed_target_is_a_warning() {
     assert_eq!(read(&outcome.out).n(), 40);
 }
 
+#[test]
+fn a_code_that_cannot_be_saved_is_not_lost() {
+    let outcome = korkin("design peg --length 40 --column-weight 3 --row-weight 6 --effort 0 -o missing/code.mtx");
+    assert_eq!((outcome.code, read(&outcome.out).n()), (2, 40));
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_writes_the_best_code() {

@@ -7,7 +7,7 @@
 use super::trial::{Meter, Trial};
 use super::{Design, Goal, require};
 use crate::code::{Code, Word};
-use crate::distance::Options;
+use crate::distance::{Method, Options};
 use crate::error::{Error, Result};
 use crate::search::{Budget, Halt, Monitor, Rng, Run, lock, rng};
 use rand::Rng as _;
@@ -273,6 +273,8 @@ impl<F: Family> Climb<'_, F> {
         options.time_limit = self.budget.remaining().map(Duration::from_secs_f64);
         // A checkpoint belongs to one code, and the leader may change.
         options.checkpoint = None;
+        // An image has sparse checks only in symbols, and no other engine searches those.
+        options.method = if trial.problem.code().symbol_code().is_some() { Method::Tanner } else { Method::Auto };
         let result = trial.problem.code().distance(&options.at_least(self.target.min(trial.upper())))?;
         let lenient = self.budget.with_grace(GRACE);
         result.witness().map(|word| trial.bounds.offer(&trial.problem, word.clone(), &lenient)).transpose()?;

@@ -194,6 +194,14 @@ impl Assessment {
         self.guaranteed_gain
     }
 
+    /// The Eb/N0 in decibels below which the Gaussian channel cannot carry this many bits on a point.
+    /// A floor means nothing there, since heavier words make most of the errors.
+    pub fn shannon_limit(&self) -> f64 {
+        // BPSK uses one of a symbol's two dimensions.
+        let bits = self.bits_per_symbol * if self.modulation == Modulation::Bpsk { 2.0 } else { 1.0 };
+        10.0 * ((bits.exp2() - 1.0) / bits).log10()
+    }
+
     /// The union sum over the known words, at this Eb/N0 in decibels: an estimate of the word error
     /// rate of maximum-likelihood decoding in Gaussian noise, behind a random interleaver and scrambler.
     /// It is an upper bound when all weights are counted. `None` if the lightest word weighs over 512.

@@ -5,6 +5,7 @@ use crate::running::{Limits, Runner};
 use crate::writing::Writing;
 use crate::{Exit, output};
 use korkin::design::{Design, Goal, Labels, Peg, QuasiCyclic};
+use korkin::formats::{self, WriteOptions};
 use korkin::{Field, Options, Result};
 use std::path::PathBuf;
 
@@ -152,7 +153,15 @@ pub fn run(args: &Args) -> Result<Exit> {
     let girth = design.girth().map_or(String::new(), |girth| format!(", with no cycle shorter than {girth}"));
     let bounds = format!("{}{design}", if matches!(args.kind, Kind::Label(_)) { "binary image " } else { "" });
     let comments = [format!("{title}{girth}"), format!("Proved: {bounds}")];
-    args.writing.write(design.code(), if args.writing.welcomes_comments() { &comments } else { &[] })?;
+    if let Err(error) =
+        args.writing.write(design.code(), if args.writing.welcomes_comments() { &comments } else { &[] })
+    {
+        // A long search must not be lost to a wrong path or format.
+        let plain = comments.iter().fold(WriteOptions::new(), WriteOptions::comment);
+        output::write(formats::write(design.code(), &plain)?.bytes())?;
+        output::note("note: the code is on standard output instead, as MatrixMarket");
+        return Err(error);
+    }
     if !search.limits.quiet {
         let candidates = design.candidates();
         output::note(format_args!("{bounds}, after {candidates} candidate{}", if candidates == 1 { "" } else { "s" }));

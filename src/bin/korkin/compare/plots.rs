@@ -9,9 +9,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::path::Path;
 
-/// The error rates shown, as powers of ten.
+/// The error rates shown, as powers of ten. The bottom is lowered to show `DECADES` of every curve.
 const TOP: f64 = -2.0;
 const BOTTOM: f64 = -14.0;
+const DEEPEST: f64 = -200.0;
+const DECADES: f64 = 6.0;
 const STEPS: u32 = 48;
 
 /// The Eb/N0 at which a floor falls to this power of ten.
@@ -24,17 +26,20 @@ fn crossing(figures: &Assessment, exponent: f64) -> Option<f64> {
     Some(high)
 }
 
-fn curve(figures: &Assessment) -> Option<Vec<(f64, f64)>> {
-    let (from, to) = (crossing(figures, TOP)?, crossing(figures, BOTTOM)?);
-    let places = (0..=STEPS).map(|step| from + (to - from) * f64::from(step) / f64::from(STEPS));
-    places.map(|decibels| Some((decibels, figures.error_floor(decibels)?.log10().clamp(BOTTOM, TOP)))).collect()
+/// The floor from the Shannon limit on, down to `bottom`.
+fn curve(figures: &Assessment, bottom: f64) -> Option<Vec<(f64, f64)>> {
+    let (from, to) = (crossing(figures, TOP)?.max(figures.shannon_limit()), crossing(figures, bottom)?);
+    let places = (0..=STEPS).map(|step| from + (to - from).max(0.0) * f64::from(step) / f64::from(STEPS));
+    places.map(|decibels| Some((decibels, figures.error_floor(decibels)?.log10().clamp(bottom, TOP)))).collect()
 }
 
 pub fn floors(path: &Path, modulation: Modulation, rows: &[(Assessment, String)]) -> Result<()> {
+    let starts = rows.iter().filter_map(|(figures, _)| figures.error_floor(figures.shannon_limit()));
+    let bottom = starts.fold(BOTTOM, |bottom, start| bottom.min((start.log10() - DECADES).floor())).max(DEEPEST);
     let mut curves = Vec::new();
     for (figures, name) in rows {
         let known = if table::is_counted(figures) { "" } else { ", from the words found" };
-        match curve(figures) {
+        match curve(figures, bottom) {
             Some(curve) => {
                 curves.push((curve, format!("{}: d = {}{known}", plot::label(name), table::distance(figures))))
             }
@@ -52,7 +57,7 @@ pub fn floors(path: &Path, modulation: Modulation, rows: &[(Assessment, String)]
             .margin(16)
             .x_label_area_size(44)
             .y_label_area_size(70)
-            .build_cartesian_2d(from..to, BOTTOM..TOP)?;
+            .build_cartesian_2d(from..to, bottom..TOP)?;
         chart
             .configure_mesh()
             .x_desc("Eb/N0, dB")
@@ -77,13 +82,13 @@ pub fn floors(path: &Path, modulation: Modulation, rows: &[(Assessment, String)]
 pub fn constellation(path: &Path, modulation: Modulation) -> Result<()> {
     let constellation = modulation.constellation();
     let extent = constellation.points().iter().flatten().fold(0.0, |most: f64, at| most.max(at.abs())) + 0.7;
-    let side = if constellation.digits() > 2 { 1000 } else { 620 };
+    let side = if constellation.digits() > 2 { 1080 } else { 620 };
     plot::save(path, (side, side + 40), |canvas| {
         let page = canvas.margin(10, 0, 0, 0).titled(&table::heading(modulation), (FONT, 20))?;
         let mut chart = ChartBuilder::on(&page).build_cartesian_2d(-extent..extent, -extent..extent)?;
         let axes = [[(-extent, 0.0), (extent, 0.0)], [(0.0, -extent), (0.0, extent)]];
         chart.draw_series(axes.map(|axis| PathElement::new(axis, BLACK.mix(0.15))))?;
-        let style = TextStyle::from((FONT, 14)).pos(Pos::new(HPos::Center, VPos::Top));
+        let style = TextStyle::from((FONT, 13)).pos(Pos::new(HPos::Center, VPos::Top));
         chart.draw_series(constellation.points().iter().enumerate().map(|(point, &[x, y])| {
             let label: String = constellation.label(point).map(|digit| digit.to_string()).collect();
             let dot = Circle::new((0, 0), 5, plot::colour(point % constellation.radix() as usize).filled());
