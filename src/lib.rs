@@ -1,5 +1,20 @@
 //! The minimum distance of a linear code, with a proof and a witness.
-#![allow(dead_code, unused_imports)]
+//!
+//! Make a [`Code`] from a [`Matrix`], a [file](formats) or a [family](families), and call
+//! [`Code::distance`]. The lower bound is always proved, and the witness is checked against the input.
+//!
+//! ```
+//! use korkin::{Options, families};
+//! use std::time::Duration;
+//!
+//! let code = families::golay(11)?;
+//! let result = code.distance(&Options::new().time_limit(Duration::from_secs(60)))?;
+//! assert!(result.is_exact());
+//! assert_eq!(result.to_string(), "[11, 6, 5] over GF(3)");
+//! # Ok::<(), korkin::Error>(())
+//! ```
+//!
+//! The default feature `cli` builds the `korkin` command. A library user can turn it off.
 
 pub mod cluster;
 mod code;

@@ -8,10 +8,13 @@ use crate::search::{Budget, Run};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// A row and a column.
+type Pivot = (u32, u32);
+
 #[derive(Debug)]
 pub(crate) struct Triangular {
-    /// (row, column) pivots. A pivot's column is zero in the rows of all later pivots.
-    triangle: Vec<(u32, u32)>,
+    /// A pivot's column is zero in the rows of all later pivots.
+    triangle: Vec<Pivot>,
     /// The other rows, reduced until they are zero on the triangle's columns.
     gap: Echelon,
 }
@@ -93,7 +96,7 @@ impl Triangular {
 }
 
 /// Pivots on a column in the fewest remaining rows, and sends its other rows to the gap.
-fn peel(matrix: &Matrix, budget: &Budget) -> Run<(Vec<(u32, u32)>, Vec<u32>)> {
+fn peel(matrix: &Matrix, budget: &Budget) -> Run<(Vec<Pivot>, Vec<u32>)> {
     let columns = matrix.transposed();
     let mut degree: Vec<u32> = columns.iter_rows().map(|column| column.len() as u32).collect();
     let mut queue: BinaryHeap<_> = degree.iter().zip(0u32..).map(|(&d, j)| Reverse((d, j))).collect();

@@ -70,6 +70,9 @@ impl Code {
             let cause = "--method random cannot count words, as it never knows that it has them all";
             return Err(Error::unsupported(cause, "Use auto, lattice, infoset or tanner"));
         }
+        if options.checkpoint.is_some() && request.max_weight.is_none() {
+            return Err(Error::unsupported("only a search up to a weight can be saved", "Give --max-weight"));
+        }
         let (start, budget) = (Instant::now(), options.budget());
         let mut result = Spectrum {
             n: self.n(),
@@ -115,7 +118,7 @@ impl Counter<'_> {
             let is_short = self.result.words.is_none() || self.expected_words(n) <= MAX_WORDS;
             return if fits && is_short { self.list(way, n) } else { self.count_lightest(fits) };
         }
-        if self.options.method != Method::Auto || cost > ENDLESS {
+        if self.options.method != Method::Auto || self.options.checkpoint.is_some() || cost > ENDLESS {
             return self.search(through, self.budget);
         }
         let least = SEARCH_COST + WORD_COST * self.expected_words(through);

@@ -4,7 +4,7 @@ use crate::input::{Named, Reading};
 use crate::running::{Limits, Runner};
 use crate::{Exit, lattice, output};
 use korkin::{Distance, Error, ErrorKind, Method, Result};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,10 +38,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     let mut runner = Runner::new(&args.limits);
     let settings = args.lattice.settings()?;
     let (codes, css) = args.reading.codes(&args.codes, args.css.as_deref())?;
-    if codes.len() > 1 && args.checkpoint.is_some() {
-        let cause = format!("--checkpoint takes one code, and {} were given", codes.len());
-        return Err(Error::new(ErrorKind::Input, cause, "Run the command once for each"));
-    }
+    let checkpoint = checkpoint_for(&codes, args.checkpoint.as_deref())?;
     let mut exit = Exit::Answered;
     for named in &codes {
         let result = runner.run(|options| {
@@ -49,7 +46,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             if let Some(threshold) = args.at_least {
                 options = options.at_least(threshold);
             }
-            if let Some(path) = &args.checkpoint {
+            if let Some(path) = checkpoint {
                 options = options.checkpoint(path);
             }
             css.as_ref().map_or_else(|| named.code.distance(&options), |css| css.distance(&options))
@@ -70,6 +67,15 @@ pub fn run(args: &Args) -> Result<Exit> {
         }
     }
     Ok(exit)
+}
+
+/// The checkpoint, unless several codes would have to share it.
+pub fn checkpoint_for<'a>(codes: &[Named], path: Option<&'a Path>) -> Result<Option<&'a Path>> {
+    if codes.len() > 1 && path.is_some() {
+        let cause = format!("--checkpoint takes one code, and {} were given", codes.len());
+        return Err(Error::new(ErrorKind::Input, cause, "Run the command once for each"));
+    }
+    Ok(path)
 }
 
 fn print(result: &Distance, named: &Named, at_least: Option<u32>) -> Result<()> {

@@ -1,5 +1,4 @@
 //! The `korkin` command: arguments in, a library call, text out.
-#![allow(dead_code, unused_imports)]
 
 pub(crate) mod build;
 pub(crate) mod compare;

@@ -1,10 +1,11 @@
 //! `korkin spectrum`.
 
+use crate::distance::checkpoint_for;
 use crate::input::{Named, Reading};
 use crate::running::{Limits, Runner};
 use crate::{Exit, output, plot};
 use korkin::spectrum::{BigUint, Request, Spectrum, Way};
-use korkin::{Method, Result};
+use korkin::{Method, Options, Result};
 use plotters::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -25,6 +26,9 @@ pub struct Args {
     /// The engine that counts light words: auto, lattice, infoset or tanner
     #[arg(long, default_value = "auto")]
     method: Method,
+    /// Save the search for light words here, and resume from it if it exists
+    #[arg(long, value_name = "FILE", requires = "max_weight")]
+    checkpoint: Option<PathBuf>,
     /// Write one line of JSON for each code
     #[arg(long)]
     json: bool,
@@ -36,14 +40,15 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let mut runner = Runner::new(&args.limits);
-    let mut codes = Vec::new();
-    for path in &args.codes {
-        codes.extend(args.reading.all(path)?);
-    }
+    let codes = args.reading.codes(&args.codes, None)?.0;
+    let checkpoint = checkpoint_for(&codes, args.checkpoint.as_deref())?;
     let request = args.max_weight.map_or(Request::new(), |weight| Request::new().max_weight(weight)).words(args.words);
     let mut series = Vec::new();
     for named in &codes {
-        let result = runner.run(|options| named.code.spectrum(&options.method(args.method), &request));
+        let result = runner.run(|options| {
+            let options = checkpoint.into_iter().fold(options.method(args.method), Options::checkpoint);
+            named.code.spectrum(&options, &request)
+        });
         let result = result.map_err(|error| error.in_file(&named.name))?;
         if args.json {
             output::line(result.to_json((codes.len() > 1).then_some(&named.name)))?;

@@ -101,9 +101,11 @@ fn thin(forks: &[usize], count: usize, seed: u64) -> Vec<Sample> {
 fn count_branches<const MODE: Mode>(walk: &mut Walk<MODE>, generations: &[Vec<Sample>], limit: u32) -> Run<Vec<usize>> {
     let last = generations.len() - 1;
     let (mut counts, mut path) = (Vec::new(), vec![0; last + 1]);
-    for mut place in 0..generations[last].len() {
-        for depth in (0..=last).rev() {
-            Sample { parent: place, branch: path[depth] } = generations[depth][place];
+    for mut sample in generations[last].iter().copied() {
+        path[last] = sample.branch;
+        for depth in (0..last).rev() {
+            sample = generations[depth][sample.parent];
+            path[depth] = sample.branch;
         }
         walk.open_root(path[0]);
         let (mut branches, solved) = (0, walk.solved);
