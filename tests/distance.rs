@@ -91,9 +91,9 @@ fn bad_usage_exits_2_and_says_why() {
 fn sparse_checks_are_recovered_from_a_dense_generator() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("generator.txt").display().to_string();
-    assert_eq!(korkin(&format!("convert lifted_290.qc --to dense --as generator -o {path}")).code, 0);
+    assert_eq!(korkin(&format!("convert lifted_475.qc --to dense --as generator -o {path}")).code, 0);
     let result = korkin(&format!("distance {path} --json"));
-    assert_eq!((result.bounds(), &result.json()["method"]), ((20, 20), &json!("tanner")));
+    assert_eq!((result.bounds(), &result.json()["method"]), ((24, 24), &json!("tanner")));
     assert!(result.err.contains("running tanner"));
 }
 

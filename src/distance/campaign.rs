@@ -169,7 +169,7 @@ impl<'a> Campaign<'a> {
         let (lower, goal) = (context.bounds.lower(), context.ceiling());
         let stage = schedule::next(lower, goal, self.proving, 0.85 * left, &cost)?;
         let share = if hunts { self.hunting_share(stage, left, &cost)? } else { 0.0 };
-        if self.roster.recruit(stage.target, stage.seconds, options, context)? {
+        if self.roster.recruit(stage, self.effort(), options, context)? {
             return Ok(());
         }
         if hunts {

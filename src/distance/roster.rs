@@ -1,5 +1,6 @@
 //! The exact engines that are set up for one problem, and when setting up another pays.
 
+use super::schedule::Stage;
 use super::{Method, Options};
 use crate::code::Role;
 use crate::engines::lattice::api::Settings;
@@ -12,8 +13,11 @@ use std::sync::Arc;
 
 /// The part of a step's cost that may go into setting up a rival for it.
 const SET_UP_SHARE: f64 = 0.04;
-/// A set-up that failed or lost is tried again when this many times the effort is at hand.
-const RETRY: f64 = 30.0;
+/// The part for sparse checks, before the last step and for it. That search ends early when it
+/// succeeds or finds nothing, and its prize is large.
+const SPARSE_SHARES: [f64; 2] = [0.5, 0.15];
+/// Sparse checks and a lattice are tried again when this many times the effort is at hand.
+const RETRY: [f64; 2] = [4.0, 30.0];
 /// How much symmetry and divisibility may save on the information-set engine's rough cost.
 const HIDDEN_GAIN: f64 = 1000.0;
 /// Longer lattices take too long to reduce for `auto` to try.
@@ -129,14 +133,17 @@ impl Roster {
         if self.contenders.is_empty() { self.set_up(second, options, context) } else { Ok(()) }
     }
 
-    /// Sets up a rival for a step to `target` that would now cost `seconds`, if that is cheap
-    /// beside the step. Says whether it tried.
-    pub fn recruit(&mut self, target: u32, seconds: f64, options: &Options, context: &Context) -> Run<bool> {
+    /// Sets up a rival for a stage, if that is cheap
+    /// beside the step and the effort `spent` so far. Says whether it tried.
+    pub fn recruit(&mut self, stage: Stage, spent: f64, options: &Options, context: &Context) -> Run<bool> {
+        let Stage { target, seconds } = stage;
         let (problem, auto) = (context.problem, options.method == Method::Auto);
-        let effort = (SET_UP_SHARE * seconds).min(context.budget.remaining().unwrap_or(f64::MAX) / 10.0).min(20.0);
+        let most = context.budget.remaining().map_or(20.0, |left| (left / 4.0).min(20.0));
+        let effort = (SET_UP_SHARE * seconds).min(most);
+        let sparse_effort = (SPARSE_SHARES[usize::from(target == context.ceiling())] * (spent + seconds)).min(most);
         let rough = if auto { infoset_cost(problem, target) } else { f64::MAX };
         let edges = problem.code().matrix().nonzeros() as f64;
-        let is_due = |tried: f64, least: f64| effort > least.max(RETRY * tried);
+        let is_due = |which: usize, effort: f64, least: f64| effort > least.max(RETRY[which] * self.tried[which]);
         let (method, set_up) = if auto
             && !self.has(Method::Infoset)
             && (rough + infoset_set_up(problem) < seconds
@@ -149,10 +156,10 @@ impl Roster {
             && edges * 1e-6 < effort
         {
             (Method::Tanner, self.set_up(Method::Tanner, options, context))
-        } else if (auto || options.method == Method::Tanner) && is_due(self.tried[0], 2e-4) && !is_sparse(problem) {
-            self.tried[0] = effort;
-            (Method::Tanner, self.sparsify(effort, context))
-        } else if auto && problem.n() <= MAX_LATTICE_LENGTH && is_due(self.tried[1], 0.1) && !is_sparse(problem) {
+        } else if (auto || options.method == Method::Tanner) && is_due(0, sparse_effort, 1e-3) && !is_sparse(problem) {
+            self.tried[0] = sparse_effort;
+            (Method::Tanner, self.sparsify(sparse_effort, context))
+        } else if auto && problem.n() <= MAX_LATTICE_LENGTH && is_due(1, effort, 0.1) && !is_sparse(problem) {
             self.tried[1] = effort;
             let engine = lattice::engine_within(context, &options.lattice, effort);
             (Method::Lattice, engine.map(|engine| self.add(Method::Lattice, engine.into())))
@@ -166,7 +173,11 @@ impl Roster {
     fn sparsify(&mut self, effort: f64, context: &Context) -> Run<()> {
         context.budget.monitor().begin("looking for sparse checks", 0);
         if let Some(checks) = random::sparsify(context.problem, effort, &context.budget)? {
-            self.add(Method::Tanner, Arc::new(Tanner::new(Some(checks), context)?));
+            let tanner = Tanner::new(Some(checks), context)?;
+            let is_same = |known: &Contender| known.method == Method::Tanner && known.engine.plan() == tanner.plan();
+            if !self.contenders.iter().any(is_same) {
+                self.add(Method::Tanner, Arc::new(tanner));
+            }
         }
         Ok(())
     }

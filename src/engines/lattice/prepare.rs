@@ -113,7 +113,10 @@ fn progressive(first: Reducer, context: &Context, delta: f64, effort: f64) -> Ru
     let mut best = Candidate::new(first.basis(), context)?;
     let (mut spent, mut first) = (frame_seconds + best.survey(SAMPLE, context)?, Some(first));
     let mut round = 0;
-    while spent < effort.min(SHARE * best.seconds) && !context.bounds.settled() {
+    // On a slow or busy machine the counted effort could take all of a time limit.
+    let reserve = context.budget.remaining().map(|left| left / 2.0);
+    while spent < effort.min(SHARE * best.seconds) && !context.bounds.settled() && context.budget.remaining() >= reserve
+    {
         let mut reducer = match first.take() {
             Some(reducer) => reducer,
             None if round > 4 && round % 4 != 0 => Reducer::new(shaken(&best.frame.basis, &mut rng), delta),
