@@ -113,4 +113,5 @@ def hardware(bench: Bench) -> str:
     """The processor, and the vector level that korkin uses on it."""
     cpu = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu.read_text() if cpu.exists() else "")
-    return f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores; {'; '.join(bench.output(['--version']).splitlines())}."
+    version = ", ".join(bench.output(["--version"]).splitlines())
+    return f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores; {version}."

@@ -72,6 +72,11 @@ impl<'a> Campaign<'a> {
             let saved = checkpoint.restore(self.side, self.context, lenient)?;
             (self.proving, self.hunting, self.roster.tried) = (saved.proving, saved.hunting, saved.tried);
             (self.method, self.parked) = (saved.method, saved.engines);
+            if bounds.is_listing() {
+                self.resume()?;
+                let proved = |contender: &Contender| contender.engine.proved(&contender.progress.done);
+                self.roster.contenders.iter().map(proved).for_each(|proved| bounds.raise(proved));
+            }
         }
         if bounds.upper().is_none() && problem.has_words() {
             problem.first_word(lenient)?.map(|word| bounds.offer(problem, word, lenient)).transpose()?;

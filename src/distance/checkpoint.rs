@@ -97,7 +97,10 @@ impl Checkpoint {
             }
             bounds.offer(problem, word.clone(), budget)?;
         }
-        bounds.adopt(saved.lower);
+        // Listed words are complete only up to an engine's symmetry, so that engine must give the bound.
+        if !bounds.is_listing() {
+            bounds.adopt(saved.lower);
+        }
         Ok(saved)
     }
 
