@@ -148,32 +148,37 @@ fn any_code(seed: u64) -> Code {
     code.puncture(0..hidden).unwrap()
 }
 
+/// An engine that does not suit a code is cut short, and must be right as far as it came.
 /// Set `KORKIN_CROSS_SECONDS` to go on with further seeds, from `KORKIN_CROSS_SEED`, for that long.
 #[test]
 fn all_engines_list_the_same_lightest_words() {
     let setting = |name| std::env::var(name).map_or(0, |value| value.parse().unwrap());
     let (start, first, levels) = (Instant::now(), setting("KORKIN_CROSS_SEED"), Level::available());
-    let mut seed = first;
-    while seed < first + 150 || start.elapsed().as_secs() < setting("KORKIN_CROSS_SECONDS") {
+    let (mut seed, mut finished) = (first, [0; 2]);
+    // A slow machine takes more codes to finish as many comparisons.
+    while finished.iter().any(|&count| count < 80) || start.elapsed().as_secs() < setting("KORKIN_CROSS_SECONDS") {
         seed += 1;
-        let code = any_code(seed);
-        let threads = 1 + seed as usize % 3;
+        let (code, threads) = (any_code(seed), 1 + seed as usize % 3);
         let Some(d) = code.distance(&Options::new().threads(threads).seed(seed)).unwrap().lower() else { continue };
-        let (problem, mut lists) = (testing::problem(&code), Vec::new());
-        let limit = d + u32::from(seed % 2 == 0 && code.field().order() < 4);
-        for method in EXACT[1..].iter().copied().filter(|&method| code.field().order() < 4 || method != Method::Lattice)
-        {
-            let options = options(method).threads(threads);
-            let result = code.distance(&options).unwrap();
-            assert_eq!((result.lower(), result.upper()), (Some(d), Some(d)), "seed {seed}, {method}");
+        let (problem, limit) = (testing::problem(&code), d + u32::from(seed % 2 == 0 && code.field().order() < 4));
+        let list = |options: &Options| {
+            let result = code.distance(options).unwrap();
+            assert!(result.lower() <= Some(d) && result.upper().is_none_or(|upper| d <= upper), "seed {seed}");
             let bounds = Bounds::listing(limit);
-            let mut context = options.context(&problem, &bounds, &Budget::unlimited()).unwrap();
+            let mut context = options.context(&problem, &bounds, &options.budget()).unwrap();
             context.level = levels[seed as usize / 3 % levels.len()];
-            list_words(&options, &context).unwrap();
-            lists.push(bounds.listed());
+            unless_stopped(list_words(options, &context)).unwrap();
+            (bounds.listed(), bounds.lower())
+        };
+        let expected = list(&options(Method::Infoset).threads(threads)).0;
+        assert_eq!(expected[0].weight(), d, "seed {seed}");
+        let others = [Method::Tanner, Method::Lattice].into_iter().take(if code.field().order() < 4 { 2 } else { 1 });
+        for (method, finished) in others.zip(&mut finished) {
+            let (words, lower) = list(&options(method).threads(threads).time_limit(Duration::from_millis(150)));
+            let complete = |word: &&Word| word.weight() < lower;
+            assert!(words.iter().filter(complete).eq(expected.iter().filter(complete)), "seed {seed}, {method}");
+            *finished += u32::from(lower > limit);
         }
-        assert_eq!(lists[0][0].weight(), d, "seed {seed}");
-        assert!(lists.iter().all(|list| *list == lists[0]), "seed {seed}");
     }
-    println!("{} codes agreed", seed - first);
+    println!("{} codes agreed; Tanner and the lattice finished {finished:?}", seed - first);
 }

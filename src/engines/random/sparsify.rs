@@ -11,6 +11,7 @@ use crate::matrix::{Dense, Echelon, Entry, Matrix};
 use crate::search::{Budget, Problem, Run, rng};
 use std::collections::BTreeSet;
 
+const DESCENTS: usize = 8;
 const MEMORY: usize = 1 << 27;
 /// The most checks that are kept, for each that is needed.
 const REDUNDANCY: usize = 8;
@@ -59,6 +60,12 @@ pub(crate) fn sparsify(problem: &Problem, effort: f64, budget: &Budget) -> Run<O
         }
     }
     pool.prune()?;
+    for _ in 0..DESCENTS {
+        if !pool.descend()? {
+            break;
+        }
+        pool.prune()?;
+    }
     if 2 * pool.light_rank < rank {
         return Ok(None);
     }
@@ -118,6 +125,36 @@ struct Pool<'a> {
 }
 
 impl Pool<'_> {
+    /// A check that the search missed often stands in a sum with one that it found. So this
+    /// subtracts the lighter half of the words from the heavier, and says whether that gained.
+    fn descend(&mut self) -> Run<bool> {
+        let field = self.field;
+        let words: Vec<&Word> =
+            self.words.iter().map(|pair| &pair.1).take(self.light_rank.max(1) * REDUNDANCY).collect();
+        let median = words[words.len() / 2].weight();
+        let (light, heavy) = words.split_at(words.partition_point(|word| word.weight() <= median));
+        let mut lighter = Vec::new();
+        for word in heavy.iter().filter(|_| 2 * self.light_rank >= self.basis.rank()) {
+            self.budget.check()?;
+            let mut vector = word.to_dense(self.basis.rows.columns());
+            let cancels = |check: &&Word| {
+                let (j, value) = check.entries().find(|entry| vector[entry.0 as usize] != 0)?;
+                let factor = field.div(vector[j as usize], value);
+                let same = check.entries().filter(|&(j, value)| vector[j as usize] == field.mul(factor, value));
+                (2 * same.count() as u32 > check.weight()).then_some(factor)
+            };
+            if let Some((check, factor)) = light.iter().find_map(|check| Some((check, cancels(check)?))) {
+                for (j, value) in check.entries() {
+                    vector[j as usize] = field.sub(vector[j as usize], field.mul(factor, value));
+                }
+                lighter.push(Word::from_dense(&vector).normalised(field));
+            }
+        }
+        let before = self.words.len();
+        self.words.extend(lighter.into_iter().filter(|word| word.weight() > 0).map(|word| (word.weight(), word)));
+        Ok(self.words.len() > before)
+    }
+
     /// Drops each word that is a combination of strictly lighter ones.
     fn prune(&mut self) -> Run<()> {
         if self.words.len() == self.kept {

@@ -228,7 +228,9 @@ fn sparse_checks_are_recovered_from_a_scrambled_generator() {
         let rows = |matrix: &Matrix| -> BTreeSet<Word> {
             matrix.iter_rows().map(|row| Word::new(row.iter().copied()).normalised(matrix.field())).collect()
         };
-        assert_eq!(rows(&found), rows(&checks), "q = {q}");
+        // The search stops at full rank, so on a long code it may miss a redundant check.
+        assert!(rows(&found).is_subset(&rows(&checks)) && (size > 31 || found.rows() == checks.rows()), "q = {q}");
+        assert_eq!(Code::from_parity_check(found).k().unwrap(), generator.rows());
     }
     let random = problem(&Code::from_generator(dense_matrix(2, 60, 120, 1)));
     assert!(sparsify(&random, 0.02, &budget).unwrap().is_none());

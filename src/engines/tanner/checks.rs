@@ -19,6 +19,8 @@ pub(super) struct Checks {
 impl Checks {
     pub fn new(supplied: Option<Matrix>, problem: &Problem, budget: &Budget) -> Run<Self> {
         let code = problem.code();
+        // Checks are supplied only after work on a dense basis, beside which shifts are cheap.
+        let has_basis = supplied.is_some() || problem.n() * problem.n() <= MAX_BASIS_FOR_SHIFTS;
         let (matrix, bits, mut symmetry) = match supplied {
             Some(matrix) => {
                 let stabilisers = problem.quantum().map(|quantum| &quantum.stabilisers);
@@ -31,7 +33,7 @@ impl Checks {
             }
         };
         // A code can be quasi-cyclic although its checks are not, as when dependent ones are left out.
-        if symmetry.is_empty() && bits == 1 && problem.n() * problem.n() <= MAX_BASIS_FOR_SHIFTS {
+        if symmetry.is_empty() && bits == 1 && has_basis {
             symmetry.extend(shifts::find(problem, budget)?.map(|shift| shift.map));
         }
         let even = matrix.field().order() == 2 && {
