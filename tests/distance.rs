@@ -97,6 +97,12 @@ fn sparse_checks_are_recovered_from_a_dense_generator() {
     assert!(result.err.contains("running tanner"));
 }
 
+#[test]
+fn a_long_sparse_image_goes_to_the_tanner_engine() {
+    let result = korkin("distance ../../codes/gf64_210.mtx --binary-image --json");
+    assert_eq!((result.bounds(), &result.json()["method"]), ((6, 6), &json!("tanner")));
+}
+
 /// Every row of the corpus's table of known answers, under a short limit.
 #[test]
 fn nothing_contradicts_the_corpus() {

@@ -72,6 +72,12 @@ fn infoset_set_up(problem: &Problem) -> f64 {
     2e-8 * n * k.min(n - k) + per_entry * n * (n * k.min(n - k) + rows * rows / 4.0)
 }
 
+/// How many times its estimate the information-set engine may take. Its model assumes random rows,
+/// while those of a long sparse code share many zeros, and crowd into a few buckets of the join.
+fn crowding(problem: &Problem) -> f64 {
+    if is_sparse(problem) { (problem.n() as f64 / 256.0).powi(2).clamp(1.0, 50.0) } else { 1.0 }
+}
+
 fn infoset_cost(problem: &Problem, target: u32) -> f64 {
     infoset::rough_cost(problem.field().order(), problem.n(), problem.k(), target)
 }
@@ -185,7 +191,8 @@ impl Roster {
     /// Each contender's estimated seconds for proving `target`.
     pub fn estimates(&self, target: u32, context: &Context) -> Run<Vec<f64>> {
         let estimate = |contender: &Contender| {
-            Ok(contender.engine.estimate(&contender.progress.done, target, context)?.min(FOREVER))
+            let doubt = if contender.method == Method::Infoset { crowding(context.problem) } else { 1.0 };
+            Ok((doubt * contender.engine.estimate(&contender.progress.done, target, context)?).min(FOREVER))
         };
         self.contenders.iter().map(estimate).collect()
     }
