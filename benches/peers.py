@@ -65,6 +65,8 @@ def server(package: str) -> subprocess.Popen[str]:
 
 
 def python_peer(package: str) -> Peer:
+    """`codedistance` gives the distance of its matrix's kernel, and `qldpc` is given a generator."""
+
     def run(bench: Bench, code: list[str]) -> Answer:
         if find_spec(package) is None:
             return MISSING
@@ -74,7 +76,7 @@ def python_peer(package: str) -> Peer:
             return NOT_APPLICABLE
         paths = [str(bench.folder / f"matrix{i}.npy") for i in range(len(sources))]
         for source, path in zip(sources, paths, strict=True):
-            role = "parity-check" if len(sources) == 2 else "generator"
+            role = "parity-check" if len(sources) == 2 or package == "codedistance" else "generator"
             bench.output(["convert", *source, "--to", "npy", "--as", role, "-o", path])
         process = server(package)
         assert process.stdin and process.stdout

@@ -75,7 +75,7 @@ fn infoset_set_up(problem: &Problem) -> f64 {
 /// How many times its estimate the information-set engine may take. Its model assumes random rows,
 /// while those of a long sparse code share many zeros, and crowd into a few buckets of the join.
 fn crowding(problem: &Problem) -> f64 {
-    if is_sparse(problem) { (problem.n() as f64 / 256.0).powi(2).clamp(1.0, 50.0) } else { 1.0 }
+    if is_sparse(problem) { (problem.n() as f64 / 128.0).powi(2).clamp(1.0, 50.0) } else { 1.0 }
 }
 
 fn infoset_cost(problem: &Problem, target: u32) -> f64 {
