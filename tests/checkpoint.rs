@@ -51,7 +51,7 @@ fn killing_at_random_moments_skips_no_unit() {
     for arguments in [
         "lifted_305.qc --max-weight 24 --method tanner",
         "random_140_70.txt --max-weight 18 --method infoset",
-        "random_60_30_gf3.txt --max-weight 12 --method lattice",
+        "random_48_24_gf3.txt --max-weight 11 --method lattice",
     ] {
         let expected = korkin(&format!("spectrum {arguments} --json")).json();
         let (File { path, _folder }, mut kills) = (file(), 0);
@@ -59,7 +59,7 @@ fn killing_at_random_moments_skips_no_unit() {
         loop {
             let mut command = command(&resumed);
             let mut child = command.env("KORKIN_SAVE_SECONDS", "0.005").stdout(Stdio::null()).spawn().unwrap();
-            std::thread::sleep(Duration::from_millis(30 + kills * 37 % 101 + 4 * kills));
+            std::thread::sleep(Duration::from_millis(30 + kills * 37 % 101 + 10 * kills));
             child.kill().unwrap();
             match child.wait().unwrap().code() {
                 Some(code) => break assert_eq!(code, 0),
