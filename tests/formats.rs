@@ -389,6 +389,27 @@ fn matrix_market() {
 }
 
 #[test]
+fn a_dot_is_zero_in_every_spelling() {
+    let expected = matrix(gf(4), &[[0, 1, 2], [3, 0, 1]]);
+    reads_as(&[". 1 2\n3 . 1\n"], &generator(4), &expected);
+    reads_as(&[". 0 1\n2 . 0\n"], &generator(4).elements(Elements::Power), &expected);
+    reads_as(&[". 1 2\n3 . 1\n"], &generator(4).elements(Elements::PowerPlusOne), &expected);
+}
+
+#[test]
+fn a_skew_symmetric_mirror_image_is_the_negative_or_is_refused() {
+    let skew = |line: &str, value: i32| {
+        format!("{}% Field: {line}\n2 2 1\n2 1 {value}\n", MARKET.replace("general", "skew-symmetric"))
+    };
+    let lines = [skew("GF(9) Format: VectorInt", 1), skew("GF(9) Format: AdditiveInt", 4)];
+    reads_as(&[&lines[0], &lines[1]], &plain(), &matrix(gf(9), &[[0, 2], [1, 0]]));
+    reads_as(&[&skew("GF(5)", 7)], &plain(), &matrix(gf(5), &[[0, 3], [2, 0]]));
+    for (q, value) in [(9, 4), (9, -4), (4, 2)] {
+        refused(skew(&format!("GF({q}) Format: VectorInt"), value), &plain(), "cannot be skew-symmetric");
+    }
+}
+
+#[test]
 fn qdistrnd_field_lines() {
     let row = |line: &str, [a, b, c]: [i32; 3]| format!("{MARKET}% Field: {line}\n1 3 3\n1 1 {a}\n1 2 {b}\n1 3 {c}\n");
     reads_as(&[&row("GF(7)", [-1, 13, 7])], &plain(), &matrix(gf(7), &[[6, 6, 0]]));

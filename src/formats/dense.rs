@@ -91,7 +91,8 @@ fn fill_as(format: Format, rows: &[Row], packed: bool, order: Option<u32>, setti
         };
         for token in row.tokens() {
             match token {
-                "0" | "." | "False" | "false" | "FALSE" => put(0)?,
+                "." => put(zero)?,
+                "0" | "False" | "false" | "FALSE" => put(0)?,
                 "1" | "True" | "true" | "TRUE" => put(1)?,
                 _ if packed && is_digits(token) => token.bytes().try_for_each(|digit| put((digit - b'0').into()))?,
                 _ if packed => return Err(row.error("a packed row holds more than digits", "Correct it")),

@@ -63,6 +63,14 @@ pub(super) fn read(text: &Text, setting: &Setting) -> Result<Draft> {
     } else {
         coordinates(text, &mut draft, mirror, count)?;
     }
+    if mirror == Some(-1) && !setting.stated.additive {
+        // The mirror image of v was stored as -v, which names its negative only within the prime field.
+        let field = setting.field(&draft)?;
+        if field.degree() > 1 && draft.entries.iter().any(|entry| entry.2 >= field.characteristic() as i32) {
+            let cause = "entries outside the prime field cannot be skew-symmetric";
+            return Err(banner.error(cause, "Write the matrix as general"));
+        }
+    }
     Ok(draft)
 }
 
