@@ -187,6 +187,8 @@ fn both_sides_of_a_quantum_code_are_written() {
     assert_eq!(fs::read_to_string(&x_file).unwrap(), out("build toric 3 --side x", ""));
     assert_eq!(fs::read_to_string(&z_file).unwrap(), out("build toric 3 --side z", ""));
     assert_eq!(korkin_with("build toric 3 -o", &[&x_file, "--other".as_ref(), &x_file], "").exit, 2);
+    assert_eq!(korkin_with("build toric 3 --other - -o", &[&x_file], "").out, out("build toric 3 --side z", ""));
+    assert_eq!(korkin("build toric 3 --other -", "").exit, 2);
 }
 
 #[test]

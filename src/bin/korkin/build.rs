@@ -1,7 +1,7 @@
 //! `korkin build`.
 
 use crate::input::{Reading, file_name};
-use crate::writing::Writing;
+use crate::writing::{Writing, file_of};
 use crate::{Exit, output};
 use korkin::{Code, Error, ErrorKind, Field, Result, families};
 use std::path::{Path, PathBuf};
@@ -217,14 +217,15 @@ impl Sides {
             return refuse("a quantum code is given by its checks", "Write them as a parity-check matrix");
         }
         let place = |path: &Path| std::path::absolute(path).ok();
-        if self.other.is_some() && self.other.as_deref().and_then(place) == writing.path().and_then(place) {
+        let other = self.other.as_deref().map(file_of);
+        if other.is_some_and(|other| other.and_then(place) == writing.path().and_then(place)) {
             return refuse("-o and --other name one file", "Give each side a file of its own");
         }
         let mut sides = [(x_checks, "H_X"), (z_checks, "H_Z")];
         if self.side == Some(Side::Z) {
             sides.reverse();
         }
-        let paths = [Some(writing.path()), self.other.as_deref().map(Some)];
+        let paths = [Some(writing.path()), other];
         for ((code, name), path) in sides.iter().zip(paths.into_iter().flatten()) {
             writing.write_to(path, code, &comments(format!("{name} of the {title}"), writing))?;
         }

@@ -33,10 +33,15 @@ enum Matrix {
     ParityCheck,
 }
 
+/// The file that an argument names, or `None` for `-`, which is standard output.
+pub fn file_of(path: &Path) -> Option<&Path> {
+    (!is_standard_input(path)).then_some(path)
+}
+
 impl Writing {
     /// The file to write, or `None` for standard output.
     pub fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| !is_standard_input(path))
+        self.output.as_deref().and_then(file_of)
     }
 
     /// Whether the format is one whose readers all expect comments.
