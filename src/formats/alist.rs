@@ -2,7 +2,8 @@
 //! With `n m q`, a value follows each index.
 
 use super::Format;
-use super::draft::{Draft, Setting, Values};
+use super::draft::{Draft, Values};
+use super::setting::Setting;
 use super::text::{Numbers, Text};
 use crate::code::Code;
 use crate::error::{Error, Result};

@@ -1,7 +1,8 @@
 //! The low-weight decoding challenge: n, a seed, and the columns of A for H = (I | A).
 
 use super::brackets::Row;
-use super::draft::{Draft, Setting, Values};
+use super::draft::{Draft, Values};
+use super::setting::Setting;
 use super::text::Text;
 use super::{Format, dense};
 use crate::error::{Error, Result};

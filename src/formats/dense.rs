@@ -1,7 +1,8 @@
 //! Dense text: rows of entries, apart or packed, and the same under the header of Algorithm 994.
 
 use super::brackets::{self, Row};
-use super::draft::{Draft, Setting, Values};
+use super::draft::{Draft, Values};
+use super::setting::Setting;
 use super::text::{Line, Text, integer, is_digits, size};
 use super::{Format, symbolic};
 use crate::error::{Error, Result};

@@ -3,7 +3,8 @@
 //! Some formats announce themselves. The others are bare numbers, so each is tried, and a file
 //! that fits two with different codes is refused.
 
-use super::draft::{Draft, Setting};
+use super::draft::Draft;
+use super::setting::Setting;
 use super::tags::Stated;
 use super::text::{Numbers, Text, decode, is_digits, size};
 use super::{Format, Loaded, ReadOptions};

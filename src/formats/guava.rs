@@ -1,7 +1,8 @@
 //! The input of GUAVA's `minimum-weight`: `k n q`, then the rows of a generator matrix.
 
 use super::brackets::Row;
-use super::draft::{Draft, Setting};
+use super::draft::Draft;
+use super::setting::Setting;
 use super::text::Text;
 use super::{Format, dense};
 use crate::error::Result;

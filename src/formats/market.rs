@@ -1,7 +1,8 @@
 //! MatrixMarket: `coordinate` or `array`; `integer`, `real` or `pattern`; general or symmetric.
 
 use super::Format;
-use super::draft::{Draft, Setting, Values};
+use super::draft::{Draft, Values};
+use super::setting::Setting;
 use super::text::{Line, Text, integer, quoted};
 use crate::error::{Error, Result};
 use crate::matrix::Matrix;

@@ -26,6 +26,7 @@ mod nonbinary;
 mod numpy;
 mod positions;
 mod qc;
+mod setting;
 mod symbolic;
 mod tables;
 mod tags;

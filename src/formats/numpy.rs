@@ -4,7 +4,8 @@
 //! claims. Pickles are never opened.
 
 use super::Format;
-use super::draft::{Draft, Setting, Values};
+use super::draft::{Draft, Values};
+use super::setting::Setting;
 use super::text::quoted;
 use crate::error::{Error, Result, printable};
 use crate::matrix::Matrix;

@@ -2,7 +2,8 @@
 
 use super::Format;
 use super::brackets::{self, Row};
-use super::draft::{Draft, Setting, Values};
+use super::draft::{Draft, Values};
+use super::setting::Setting;
 use super::text::{Text, integer, quoted};
 use crate::error::{Error, Result};
 use crate::matrix::Matrix;

@@ -3,7 +3,8 @@
 use super::Format;
 use super::brackets::Row;
 use super::dense::check_width;
-use super::draft::{Draft, Setting, Values, require_primitive};
+use super::draft::{Draft, Values};
+use super::setting::{Setting, require_primitive};
 use super::tags::order;
 use super::text::{is_digits, quoted, tokens};
 use crate::error::Result;

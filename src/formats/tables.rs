@@ -1,7 +1,8 @@
 //! Code tables: many codes in one file, each as `n,k,d` and k packed rows.
 
 use super::brackets::Row;
-use super::draft::{Draft, Setting};
+use super::draft::Draft;
+use super::setting::Setting;
 use super::text::{Text, is_digits};
 use super::{Format, dense};
 use crate::error::Result;

@@ -4,6 +4,7 @@ pub(crate) mod circulant;
 mod lift;
 mod refine;
 pub(crate) mod shifts;
+mod space;
 #[cfg(test)]
 mod tests;
 

@@ -5,8 +5,8 @@ mod lists;
 mod rows;
 mod shifts;
 
-use super::draft::{is_primitive, require_primitive};
 use super::names::role_name;
+use super::setting::{is_primitive, require_primitive};
 use super::tags::{MARK, VERSION, is_field_line};
 use super::{Elements, Format, MAX_BYTES, Positions, ReadOptions};
 use crate::code::{Code, Role};
