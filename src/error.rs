@@ -94,6 +94,11 @@ impl fmt::Display for Details {
     }
 }
 
+/// Refuses the input unless the condition holds.
+pub(crate) fn require(holds: bool, cause: impl Into<String>, cure: impl Into<String>) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::input(cause, cure)) }
+}
+
 /// Escapes control characters, so that text from a file cannot drive a terminal.
 pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());

@@ -3,11 +3,13 @@
 mod css;
 pub(crate) mod divisibility;
 mod image;
+mod parameters;
 mod puncture;
 pub(crate) mod symmetry;
 mod word;
 
 pub use css::CssCode;
+pub(crate) use parameters::Parameters;
 pub use word::Word;
 
 use crate::error::{Error, Result};

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 /// The combinations of `checks` that avoid the `hidden` columns, on the `kept` columns.
 /// Pivots follow Markowitz's rule, so that the result stays as sparse as it cheaply can.
-pub(crate) fn eliminate(checks: &Matrix, hidden: &[u32], kept: &[u32], budget: &Budget) -> Run<Matrix> {
+pub(super) fn eliminate(checks: &Matrix, hidden: &[u32], kept: &[u32], budget: &Budget) -> Run<Matrix> {
     let field = checks.field();
     let mut rows: Vec<Vec<Entry>> = checks.iter_rows().map(<[Entry]>::to_vec).collect();
     let mut holders: Vec<Option<BTreeSet<usize>>> = vec![None; checks.columns()];

@@ -23,8 +23,8 @@ pub use labels::Labels;
 pub use peg::Peg;
 pub use qc::QuasiCyclic;
 
-use crate::code::{Code, Word};
-use crate::error::{Error, Result};
+use crate::code::{Code, Parameters, Word};
+use crate::error::{Result, require};
 use crate::field::Field;
 use crate::search::Rng;
 use rand::Rng as _;
@@ -116,18 +116,9 @@ impl Design {
 
 impl fmt::Display for Design {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (n, q, lower) = (self.measured.n(), self.measured.field().order(), self.lower);
-        let k = self.k.map_or("?".into(), |k| k.to_string());
-        match self.upper() {
-            _ if self.is_exact() => write!(f, "[{n}, {k}, {lower}] over GF({q})"),
-            Some(upper) => write!(f, "{lower} <= d <= {upper} for [{n}, {k}] over GF({q})"),
-            None => write!(f, "{lower} <= d for [{n}, {k}] over GF({q})"),
-        }
+        let parameters = Parameters::new(self.measured.n(), self.k, self.measured.field().order());
+        parameters.write_bounds(f, Some(self.lower), self.upper())
     }
-}
-
-fn require(holds: bool, cause: impl Into<String>, cure: impl Into<String>) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::input(cause, cure)) }
 }
 
 fn check_girth(girth: u32) -> Result<()> {

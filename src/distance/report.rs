@@ -1,7 +1,7 @@
 //! The result of a search, as a value, as text and as JSON.
 
 use super::Method;
-use crate::code::Word;
+use crate::code::{Parameters, Word};
 use serde::Serialize;
 use std::fmt;
 
@@ -35,21 +35,28 @@ pub struct Side {
     pub(super) witness: Option<Word>,
 }
 
+/// The getters that a distance and each of its sides share.
+macro_rules! bounds {
+    () => {
+        /// A proved lower bound. `None` if k = 0.
+        pub fn lower(&self) -> Option<u32> {
+            self.lower
+        }
+
+        /// The weight of the witness.
+        pub fn upper(&self) -> Option<u32> {
+            self.upper
+        }
+
+        /// Whether the bounds meet, or k = 0.
+        pub fn is_exact(&self) -> bool {
+            self.exact
+        }
+    };
+}
+
 impl Side {
-    /// A proved lower bound. `None` if k = 0.
-    pub fn lower(&self) -> Option<u32> {
-        self.lower
-    }
-
-    /// The weight of the witness.
-    pub fn upper(&self) -> Option<u32> {
-        self.upper
-    }
-
-    /// Whether the bounds meet, or k = 0.
-    pub fn is_exact(&self) -> bool {
-        self.exact
-    }
+    bounds!();
 
     /// The lightest logical operator found, checked against both matrices.
     pub fn witness(&self) -> Option<&Word> {
@@ -63,7 +70,8 @@ impl Distance {
         self.n
     }
 
-    /// The dimension, or the number of logical qudits. `None` only if the search was stopped during the elimination of a huge matrix.
+    /// The dimension, or the number of logical qudits. `None` only if the search was stopped
+    /// during the elimination of a huge matrix.
     pub fn k(&self) -> Option<usize> {
         self.k
     }
@@ -73,20 +81,7 @@ impl Distance {
         self.q
     }
 
-    /// A proved lower bound. `None` if k = 0.
-    pub fn lower(&self) -> Option<u32> {
-        self.lower
-    }
-
-    /// The weight of the witness.
-    pub fn upper(&self) -> Option<u32> {
-        self.upper
-    }
-
-    /// Whether the bounds meet, or k = 0.
-    pub fn is_exact(&self) -> bool {
-        self.exact
-    }
+    bounds!();
 
     /// The lightest word found, checked against the input. It includes punctured positions.
     pub fn witness(&self) -> Option<&Word> {
@@ -131,16 +126,6 @@ impl Distance {
 /// One line: `[11, 6, 5] over GF(3)` when exact, and `17 <= d <= 34 for …` when not.
 impl fmt::Display for Distance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (n, q) = (self.n, self.q);
-        let k = self.k.map_or("?".into(), |k| k.to_string());
-        let (open, close, word) =
-            if self.x.is_some() { ("[[", "]]", "logical operator") } else { ("[", "]", "nonzero word") };
-        let code = format!("{open}{n}, {k}{close} over GF({q})");
-        match (self.lower, self.upper) {
-            (None, _) => write!(f, "{code} has no {word}, and so no distance"),
-            (Some(d), _) if self.exact => write!(f, "{open}{n}, {k}, {d}{close} over GF({q})"),
-            (Some(lower), Some(upper)) => write!(f, "{lower} <= d <= {upper} for {code}"),
-            (Some(lower), None) => write!(f, "{lower} <= d for {code}"),
-        }
+        Parameters::new(self.n, self.k, self.q).quantum(self.x.is_some()).write_bounds(f, self.lower, self.upper)
     }
 }

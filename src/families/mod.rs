@@ -37,7 +37,7 @@ pub use residue::quadratic_residue;
 pub use turbo::{lte_interleaver, qpp_interleaver, turbo};
 
 use crate::code::{Code, Role};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::field::Field;
 use crate::matrix::Matrix;
 
@@ -51,10 +51,6 @@ pub fn extended(code: &Code) -> Result<Code> {
         (matrix.rows() + 1, (0..=n).map(|j| (matrix.rows(), j, 1)).collect())
     };
     Ok(Code::new(Matrix::from_entries(field, rows, n + 1, matrix.entries().chain(added))?, code.role()))
-}
-
-fn require(holds: bool, cause: impl Into<String>, cure: impl Into<String>) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::input(cause, cure)) }
 }
 
 /// Refuses a parameter that alone puts the matrix past the limits. The product of two others cannot overflow.

@@ -2,7 +2,7 @@
 
 mod cycles;
 
-use crate::code::{Code, symmetry};
+use crate::code::{Code, Parameters, symmetry};
 use crate::error::{ErrorKind, Result};
 use crate::matrix::Matrix;
 use serde::Serialize;
@@ -156,7 +156,7 @@ fn weights(counts: &BTreeMap<usize, usize>) -> String {
 
 impl fmt::Display for Info {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "[{}, {}] over GF({})", self.n, self.k.map_or("?".into(), |k| k.to_string()), self.q)?;
+        write!(f, "{}", Parameters::new(self.n, self.k, self.q))?;
         match self.rate {
             Some(rate) => write!(f, "\n  rate      {rate:.4}")?,
             None => write!(f, "\n  rate      unknown: the rank is too large to compute")?,

@@ -1,6 +1,6 @@
 //! A weight distribution as a value, as text and as JSON.
 
-use crate::code::Word;
+use crate::code::{Parameters, Word};
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::fmt;
@@ -117,9 +117,9 @@ impl Spectrum {
 /// A heading, and a line for each weight.
 impl fmt::Display for Spectrum {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (n, q, through) = (self.n, self.q, self.complete_through);
-        write!(f, "[{n}, {}] over GF({q}): ", self.k.map_or("?".into(), |k| k.to_string()))?;
-        if through as usize == n {
+        let through = self.complete_through;
+        write!(f, "{}: ", Parameters::new(self.n, self.k, self.q))?;
+        if through as usize == self.n {
             f.write_str("the whole weight distribution")?;
         } else {
             write!(f, "complete through weight {through}")?;

@@ -1,10 +1,10 @@
 //! `korkin distance`.
 
-use crate::input::{Named, Reading};
-use crate::running::{Limits, Runner};
+use crate::input::{Batch, Named, checkpoint_for};
+use crate::running::Runner;
 use crate::{Exit, lattice, output};
-use korkin::{Distance, Error, ErrorKind, Method, Result};
-use std::path::{Path, PathBuf};
+use korkin::{Distance, Method, Result};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,21 +23,16 @@ pub struct Args {
     /// A quantum CSS code: CODE is H_X, and OTHER is H_Z
     #[arg(long, value_name = "OTHER")]
     css: Option<PathBuf>,
-    /// Write one line of JSON for each code
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    reading: Reading,
+    batch: Batch,
     #[command(flatten)]
     lattice: lattice::Tuning,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let mut runner = Runner::new(&args.limits);
+    let mut runner = Runner::new(&args.batch.limits);
     let settings = args.lattice.settings()?;
-    let (codes, css) = args.reading.codes(&args.codes, args.css.as_deref())?;
+    let (codes, css) = args.batch.reading.codes(&args.codes, args.css.as_deref())?;
     let checkpoint = checkpoint_for(&codes, args.checkpoint.as_deref())?;
     let mut exit = Exit::Answered;
     for named in &codes {
@@ -52,7 +47,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             css.as_ref().map_or_else(|| named.code.distance(&options), |css| css.distance(&options))
         });
         let result = result.map_err(|error| error.in_file(&named.name))?;
-        if args.json {
+        if args.batch.json {
             output::json(&result, (codes.len() > 1).then_some(&named.name))?;
         } else {
             print(&result, named, args.at_least)?;
@@ -67,15 +62,6 @@ pub fn run(args: &Args) -> Result<Exit> {
         }
     }
     Ok(exit)
-}
-
-/// The checkpoint, unless several codes would have to share it.
-pub fn checkpoint_for<'a>(codes: &[Named], path: Option<&'a Path>) -> Result<Option<&'a Path>> {
-    if codes.len() > 1 && path.is_some() {
-        let cause = format!("--checkpoint takes one code, and {} were given", codes.len());
-        return Err(Error::new(ErrorKind::Input, cause, "Run the command once for each"));
-    }
-    Ok(path)
 }
 
 fn print(result: &Distance, named: &Named, at_least: Option<u32>) -> Result<()> {

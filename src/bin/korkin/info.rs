@@ -30,10 +30,7 @@ struct Report<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let mut codes = Vec::new();
-    for path in &args.codes {
-        codes.extend(args.reading.all(path)?);
-    }
+    let codes = args.reading.codes(&args.codes, None)?.0;
     if let Some(path) = &args.plot {
         let [named] = &codes[..] else {
             let cause = format!("a plot shows one matrix, and there are {}", codes.len());

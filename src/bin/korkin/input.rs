@@ -1,5 +1,6 @@
 //! The options that name a code, and the reading of it.
 
+use crate::running::Limits;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use korkin::formats::{self, Elements, Format, Positions, ReadOptions};
 use korkin::{Code, CssCode, Error, ErrorKind, Result, Role};
@@ -41,6 +42,18 @@ pub struct Reading {
     format: Option<Format>,
 }
 
+/// The options of a command that searches each of several codes.
+#[derive(clap::Args)]
+pub struct Batch {
+    /// Write one line of JSON for each code
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
 /// A parser that lists its names in the help and in completions.
 pub fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
 where
@@ -56,6 +69,15 @@ pub struct Named {
     pub code: Code,
     /// How the file was read: format, role, field, modulus and spelling. Safe to print.
     pub reading: String,
+}
+
+/// The checkpoint, unless several codes would have to share it.
+pub fn checkpoint_for<'a>(codes: &[Named], path: Option<&'a Path>) -> Result<Option<&'a Path>> {
+    if codes.len() > 1 && path.is_some() {
+        let cause = format!("--checkpoint takes one code, and {} were given", codes.len());
+        return Err(Error::new(ErrorKind::Input, cause, "Run the command once for each"));
+    }
+    Ok(path)
 }
 
 pub fn is_standard_input(path: &Path) -> bool {

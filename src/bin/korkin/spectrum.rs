@@ -1,8 +1,7 @@
 //! `korkin spectrum`.
 
-use crate::distance::checkpoint_for;
-use crate::input::{Named, Reading};
-use crate::running::{Limits, Runner};
+use crate::input::{Batch, Named, checkpoint_for};
+use crate::running::Runner;
 use crate::{Exit, output, plot};
 use korkin::spectrum::{BigUint, Request, Spectrum, Way};
 use korkin::{Method, Options, Result};
@@ -29,18 +28,13 @@ pub struct Args {
     /// Save the search for light words here, and resume from it if it exists
     #[arg(long, value_name = "FILE", requires = "max_weight")]
     checkpoint: Option<PathBuf>,
-    /// Write one line of JSON for each code
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    reading: Reading,
+    batch: Batch,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let mut runner = Runner::new(&args.limits);
-    let codes = args.reading.codes(&args.codes, None)?.0;
+    let mut runner = Runner::new(&args.batch.limits);
+    let codes = args.batch.reading.codes(&args.codes, None)?.0;
     let checkpoint = checkpoint_for(&codes, args.checkpoint.as_deref())?;
     let request = args.max_weight.map_or(Request::new(), |weight| Request::new().max_weight(weight)).words(args.words);
     let mut series = Vec::new();
@@ -50,7 +44,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             named.code.spectrum(&options, &request)
         });
         let result = result.map_err(|error| error.in_file(&named.name))?;
-        if args.json {
+        if args.batch.json {
             output::line(result.to_json((codes.len() > 1).then_some(&named.name)))?;
         } else {
             print(&result, named)?;

@@ -3,8 +3,8 @@
 mod plots;
 mod table;
 
-use crate::input::{Reading, one_of};
-use crate::running::{Limits, Runner};
+use crate::input::{Batch, one_of};
+use crate::running::Runner;
 use crate::{Exit, output};
 use korkin::Result;
 use korkin::modulation::Modulation;
@@ -28,20 +28,15 @@ pub struct Args {
     /// Draw the labelled points, as SVG
     #[arg(long, value_name = "FILE")]
     constellation: Option<PathBuf>,
-    /// Write one line of JSON for each code
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    reading: Reading,
+    batch: Batch,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let (mut runner, modulation, mut codes) = (Runner::new(&args.limits), args.modulation, Vec::new());
+    let (mut runner, modulation, mut codes) = (Runner::new(&args.batch.limits), args.modulation, Vec::new());
     // A code that does not fit is refused before any search.
     for path in &args.codes {
-        for named in args.reading.all(path)? {
+        for named in args.batch.reading.all(path)? {
             codes.push((modulation.carried(&named.code).map_err(|error| error.in_file(&named.name))?, named.name));
         }
     }
@@ -58,7 +53,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             break;
         }
     }
-    if args.json {
+    if args.batch.json {
         rows.iter().try_for_each(|(figures, name)| output::json(figures, Some(name)))?;
     } else {
         table::print(modulation, &rows)?;
