@@ -54,6 +54,31 @@ fn info_has_the_contracts_fields() {
 }
 
 #[test]
+fn info_shows_what_divides_every_weight() {
+    let cases = [
+        ("golay 24", "", json!(4)),
+        ("golay 24 --as parity-check", "--puncture 0 ", json!(1)),
+        ("golay 23", "", json!(1)),
+        ("golay 12", "", json!(3)),
+        ("golay 11", "", json!(1)),
+        ("hamming 4 --extended", "", json!(2)),
+        ("qr 5 -q 4 --extended", "", json!(2)),
+        ("reed-solomon 7 3 -q 8", "", Value::Null),
+        // These are too long for a dense basis.
+        ("array 37 3", "", json!(2)),
+        ("hamming 11", "", json!(1)),
+        ("hamming 11 --extended", "--puncture 5 ", json!(1)),
+        ("reed-muller 1 11", "", json!(2)),
+        ("bch 2186 2186 -q 3", "", Value::Null),
+    ];
+    for (family, flags, expected) in cases {
+        let found = info(&format!("{flags}-"), &out(&format!("build {family}"), ""));
+        assert_eq!(found.get("divisor"), Some(&expected), "{family}");
+    }
+    assert!(out("info -", &out("build golay 24", "")).contains("\n  divisor   4 divides the weight of every word\n"));
+}
+
+#[test]
 fn bad_input_exits_2_with_file_line_cause_and_cure() {
     let run = korkin("info -G -", "1 0 1 1\n1 1\n");
     assert_eq!((run.exit, &*run.out), (2, ""));

@@ -111,7 +111,7 @@ class Code:
         return self._native.weight_of(_entries(word))
 
     def info(self) -> Info:
-        """The size, degrees, girth, short cycles and symmetry."""
+        """The size, degrees, girth, short cycles, symmetry, and what divides every weight."""
         return load(Info, *self._native.info())
 
     def distance(

@@ -135,7 +135,7 @@ class Graph(_Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Info(Graph, _Report):
-    """A code's size, graph and symmetry."""
+    """A code's size, graph, symmetry and divisibility."""
 
     n: int
     k: int | None
@@ -145,6 +145,8 @@ class Info(Graph, _Report):
     role: str
     punctured: int
     symmetry: str | None
+    #: It divides the weight of every word. 1 if none was found, and None if none was looked for.
+    divisor: int | None = None
     #: For a binary image, the graph of the matrix over GF(2^m).
     symbol_graph: Graph | None = None
 

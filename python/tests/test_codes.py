@@ -59,6 +59,8 @@ def test_info():
     assert (info.n, info.k, info.girth, info.column_weights, info.row_weights) == (155, 64, 8, {3: 155}, {5: 93})
     assert info.to_dict()["column_weights"] == {"3": 155}
     assert families.reed_solomon(3, 1, 4).binary_image().info().symbol_graph.row_weights == {3: 1}
+    assert [families.golay(n).info().divisor for n in (11, 12, 23, 24)] == [1, 3, 1, 4]
+    assert families.reed_solomon(7, 3, 8).info().divisor is None
 
 
 def test_matrices_duals_and_words():

@@ -4,8 +4,12 @@
 //! modulo 2 over GF(4). It vanishes on a self-orthogonal code, and takes one nonzero value if the
 //! Gram matrix has rank 1, as in a punctured self-orthogonal code.
 
+use super::{Code, Role};
 use crate::matrix::Dense;
 use crate::search::{Budget, Problem, Run};
+
+/// Past this many rows or columns, a dense basis costs too much for a mere description.
+const MAX_SIDE_FOR_BASIS: usize = 1024;
 
 /// Every weight is 0 or `other` modulo `modulus`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +77,7 @@ impl Residues {
 
 /// Whether the all-ones vector is a check of a binary code.
 fn is_even(problem: &Problem, budget: &Budget) -> Run<bool> {
-    if 2 * problem.k() <= problem.n() || problem.code().role() == crate::code::Role::Generator {
+    if 2 * problem.k() <= problem.n() || problem.code().role() == Role::Generator {
         let rows = &problem.generator(budget)?.rows;
         let weight = |row: &[u64]| row.iter().map(|bits| bits.count_ones()).sum::<u32>();
         return Ok((0..rows.rows()).filter_map(|i| rows.row_bits(i)).all(|row| weight(row) % 2 == 0));
@@ -87,10 +91,45 @@ fn is_even(problem: &Problem, budget: &Budget) -> Run<bool> {
     Ok(sum.iter().map(|bits| bits.count_ones() as usize).sum::<usize>() == problem.n())
 }
 
+/// A divisor of every weight of a code of dimension `k`, or `None` if none is looked for.
+pub(crate) fn divisor(code: &Code, k: usize, budget: &Budget) -> Run<Option<u32>> {
+    let (matrix, q) = (code.matrix(), code.field().order());
+    if q > 4 || k == 0 {
+        return Ok(None);
+    }
+    // Only a code of at most half the length can be self-orthogonal.
+    if q > 2 && 2 * k > code.n() {
+        return Ok(Some(1));
+    }
+    if matrix.rows().max(matrix.columns()) > MAX_SIDE_FOR_BASIS {
+        return Ok(is_even_without_basis(code, budget)?.map(|is_even| if is_even { 2 } else { 1 }));
+    }
+    let mut code = code.clone();
+    // Eliminating positions from checks is slow if they are dense, and dropping them from a generator is free.
+    if code.role() == Role::ParityCheck && !code.punctured().is_empty() {
+        let whole = Code::from_generator(code.unpunctured().to_matrix(Role::Generator)?);
+        code = whole.puncture(code.punctured().iter().map(|&j| j as usize))?;
+    }
+    let residues = Residues::of(&Problem::new(&code, budget)?, budget)?;
+    Ok(Some(if residues.other == 0 { residues.modulus } else { 1 }))
+}
+
+/// Whether a binary code is even, if that takes no elimination beyond the one that gave its dimension.
+fn is_even_without_basis(code: &Code, budget: &Budget) -> Run<Option<bool>> {
+    let matrix = code.matrix();
+    let mut sent = vec![1; matrix.columns()];
+    code.punctured().iter().for_each(|&j| sent[j as usize] = 0);
+    Ok(match code.role() {
+        _ if code.field().order() > 2 => None,
+        Role::Generator => Some(!matrix.times(&sent).contains(&1)),
+        Role::ParityCheck if code.symbol_code().is_some() => None,
+        Role::ParityCheck => Some(code.triangular(budget)?.spans(matrix, sent)),
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::{Code, Role};
     use crate::testing::{brute_force, dense_matrix, problem};
     use std::collections::BTreeSet;
 
@@ -111,5 +150,23 @@ mod tests {
             seen.insert((q, residues.modulus, residues.other));
         }
         assert!([(2, 4, 0), (2, 4, 1), (2, 4, 3), (3, 3, 1), (3, 3, 2), (4, 2, 0)].iter().all(|s| seen.contains(s)));
+    }
+
+    #[test]
+    fn the_divisor_is_that_of_the_sent_weights() {
+        let (budget, mut seen) = (Budget::unlimited(), BTreeSet::new());
+        for seed in 0..3000 {
+            let (q, rows) = (2 + seed as u32 % 3, 1 + seed as usize / 3 % 5);
+            let role = if seed / 15 % 2 == 0 { Role::ParityCheck } else { Role::Generator };
+            let code = Code::new(dense_matrix(q, rows, 6, seed), role).puncture(0..seed as usize / 30 % 3).unwrap();
+            let words = brute_force(&problem(&code), u32::MAX);
+            let divides = |divisor: &u32| words.iter().all(|word| word.weight().is_multiple_of(*divisor));
+            let best = [&[4, 2][..], &[3], &[2]][q as usize - 2].iter().copied().find(divides).unwrap_or(1);
+            let found = divisor(&code, code.k().unwrap(), &budget).unwrap();
+            assert_eq!(found, (!words.is_empty()).then_some(best), "{seed}");
+            assert_eq!(is_even_without_basis(&code, &budget).unwrap(), (q == 2).then(|| divides(&2)), "{seed}");
+            seen.extend(found);
+        }
+        assert_eq!(seen, [1, 2, 3, 4].into());
     }
 }

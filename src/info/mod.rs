@@ -1,10 +1,11 @@
-//! What can be said of a code without a search: its size, degrees, short cycles and symmetry.
+//! What can be said of a code without a search: its size, degrees, short cycles, symmetry and divisibility.
 
 mod cycles;
 
-use crate::code::{Code, Parameters, symmetry};
+use crate::code::{Code, Parameters, divisibility, symmetry};
 use crate::error::{ErrorKind, Result};
 use crate::matrix::Matrix;
+use crate::search::Budget;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -29,6 +30,7 @@ pub struct Info {
     role: crate::Role,
     punctured: usize,
     symmetry: Option<String>,
+    divisor: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     symbol_graph: Option<Graph>,
 }
@@ -47,6 +49,7 @@ impl Code {
     /// Describes the code and the graph of its defining matrix.
     pub fn info(&self) -> Result<Info> {
         let k = unless_too_large(self.k())?;
+        let divisor = k.map_or(Ok(None), |k| Budget::without_limit(|budget| divisibility::divisor(self, k, budget)));
         Ok(Info {
             n: self.n(),
             k,
@@ -57,6 +60,7 @@ impl Code {
             role: self.role(),
             punctured: self.punctured().len(),
             symmetry: unless_too_large(symmetry::describe(self))?.flatten(),
+            divisor: unless_too_large(divisor)?.flatten(),
             symbol_graph: self.symbol_code().map(|code| Graph::of(code.matrix())),
         })
     }
@@ -92,9 +96,16 @@ impl Info {
         self.symbol_graph.as_ref()
     }
 
-    /// The symmetry and the divisibility of weights that were found and verified, in words.
+    /// The symmetry that was found and verified, in words.
     pub fn symmetry(&self) -> Option<&str> {
         self.symmetry.as_deref()
+    }
+
+    /// A number that is proved to divide the weight of every word: 4 or 2 over GF(2), 3 over GF(3),
+    /// 2 over GF(4), or else 1. `None` over other fields, for k = 0, and where the matrix is too large to
+    /// tell quickly. In a large binary matrix only 2 is looked for.
+    pub fn divisor(&self) -> Option<u32> {
+        self.divisor
     }
 }
 
@@ -166,6 +177,11 @@ impl fmt::Display for Info {
             write!(f, "\n  in symbols")?;
             graph.show(f, "    ")?;
         }
-        write!(f, "\n  symmetry  {}", self.symmetry().unwrap_or("none found"))
+        write!(f, "\n  symmetry  {}", self.symmetry().unwrap_or("none found"))?;
+        match self.divisor {
+            None => write!(f, "\n  divisor   not looked for"),
+            Some(1) => write!(f, "\n  divisor   none found"),
+            Some(divisor) => write!(f, "\n  divisor   {divisor} divides the weight of every word"),
+        }
     }
 }
