@@ -22,6 +22,14 @@ pub enum ErrorKind {
 }
 
 /// A failure. It displays as `file: line 3: cause. Cure.`
+///
+/// ```
+/// use korkin::formats::{self, ReadOptions};
+///
+/// let error = formats::parse(b"1 0 1 1\n1 1\n", &ReadOptions::new()).unwrap_err();
+/// assert_eq!((error.kind(), error.line()), (korkin::ErrorKind::Input, Some(2)));
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(Box<Details>);
@@ -37,6 +45,7 @@ struct Details {
 
 impl Error {
     /// An error with a cause and a cure, each a phrase without a final stop.
+    #[doc(hidden)]
     pub fn new(kind: ErrorKind, cause: impl Into<String>, cure: impl Into<String>) -> Self {
         let (cause, cure) = (cause.into(), cure.into());
         Error(Box::new(Details { kind, file: None, line: None, cause, cure }))
@@ -59,6 +68,7 @@ impl Error {
     }
 
     /// Names the file, unless one is named already.
+    #[doc(hidden)]
     #[must_use]
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());

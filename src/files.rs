@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 /// Replaces the file at `path` with `bytes`, or leaves it as it was.
+#[doc(hidden)]
 pub fn write_atomically(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
     let path = path.as_ref();
     replace(path, bytes).map_err(|error| {

@@ -5,6 +5,14 @@ use crate::matrix::Entry;
 use serde::{Deserialize, Serialize};
 
 /// A word: its nonzero positions, 0-based and ascending, and their values in integer form.
+///
+/// ```
+/// let word = korkin::Word::new([(2, 1), (0, 1), (1, 1), (5, 0)]);
+/// assert_eq!(word.support(), [0, 1, 2]);
+/// let hamming = korkin::families::hamming(3, &korkin::Field::binary())?;
+/// assert_eq!(hamming.weight_of(&word)?, Some(3));
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Word {
     support: Vec<u32>,

@@ -33,6 +33,15 @@ use std::fmt;
 /// When a design ends, beside the time limit of its [`Options`](crate::Options).
 ///
 /// With no target, effort or time limit, the effort is [`Goal::DEFAULT_EFFORT`].
+///
+/// ```
+/// use korkin::design::{Goal, Peg};
+///
+/// // No effort gives the first candidate.
+/// let design = Peg::regular(24, 3, 6)?.design(&Goal::new().effort(0.0), &korkin::Options::new())?;
+/// assert_eq!(design.candidates(), 1);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Goal {
@@ -65,6 +74,17 @@ impl Goal {
 ///
 /// It displays as [`Distance`](crate::Distance) does. For [`Labels`], the dimension, the bounds and the
 /// witness are those of the binary image.
+///
+/// ```
+/// use korkin::design::{Goal, QuasiCyclic};
+/// use korkin::{Field, Options};
+///
+/// let shape = QuasiCyclic::new(&Field::binary(), 2, 3, 5);
+/// let design = shape.design(&Goal::new().target(4), &Options::new().threads(1))?;
+/// assert!(design.lower() >= 4);
+/// assert_eq!(design.code().weight_of(design.witness().unwrap())?, design.upper());
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Design {
     code: Code,

@@ -6,6 +6,14 @@ use serde::Serialize;
 use std::fmt;
 
 /// What is known of a code's minimum distance. It serialises to the JSON of `korkin distance`.
+///
+/// ```
+/// let code = korkin::families::golay(11)?;
+/// let result = code.distance(&korkin::Options::new())?;
+/// assert_eq!((result.lower(), result.upper(), result.is_at_least(6)), (Some(5), Some(5), Some(false)));
+/// assert_eq!(code.weight_of(result.witness().unwrap())?, Some(5));
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 pub struct Distance {
     pub(super) n: usize,
@@ -27,6 +35,15 @@ pub struct Distance {
 }
 
 /// The bounds for one kind of logical operator of a CSS code.
+///
+/// ```
+/// use korkin::{CssCode, Field, Options, families};
+///
+/// let (x_checks, z_checks) = families::toric(3, &Field::binary())?;
+/// let result = CssCode::new(&x_checks, &z_checks)?.distance(&Options::new())?;
+/// assert_eq!([result.x(), result.z()].map(|side| side.unwrap().lower()), [Some(3); 2]);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 pub struct Side {
     pub(super) lower: Option<u32>,

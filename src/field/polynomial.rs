@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 
-/// GF(p)[x] modulo a monic polynomial of degree m.
+/// Polynomials over GF(p), modulo a monic polynomial of degree m.
 #[derive(Clone, Copy)]
 pub(super) struct Ring {
     pub p: u32,

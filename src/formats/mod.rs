@@ -48,6 +48,17 @@ use std::path::Path;
 pub const MAX_BYTES: u64 = 1 << 31;
 
 /// What the caller knows about a file. Each setting overrides the file's own.
+///
+/// ```
+/// use korkin::Role;
+/// use korkin::formats::{self, ReadOptions};
+///
+/// let text = b"1 0 2 1\n0 1 1 1\n";
+/// assert!(formats::parse(text, &ReadOptions::new()).is_err());
+/// let codes = formats::parse(text, &ReadOptions::new().role(Role::Generator).field(3))?;
+/// assert_eq!(codes[0].code().k()?, 2);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ReadOptions {
@@ -109,6 +120,13 @@ impl ReadOptions {
 }
 
 /// A code from a file, and how it was read.
+///
+/// ```
+/// let codes = korkin::formats::parse(b"4,2,2\n1011\n0110\n\n3,1,3\n111\n", &Default::default())?;
+/// assert_eq!(codes[1].label(), Some("3,1,3"));
+/// assert_eq!(codes[1].reading(), "code tables, 1 x 3 generator matrix over GF(2)");
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Loaded {
     code: Code,

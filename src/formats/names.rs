@@ -7,6 +7,14 @@ use std::fmt;
 use std::str::FromStr;
 
 /// A file format. It parses from, and displays as, the name that the command line uses.
+///
+/// ```
+/// use korkin::formats::Format;
+///
+/// assert_eq!("mtx".parse::<Format>()?, Format::MatrixMarket);
+/// assert!(!Format::Tables.is_writable());
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -114,6 +122,16 @@ impl Format {
 }
 
 /// How a file spells field elements. α is x, or the least primitive root in a prime field.
+///
+/// ```
+/// use korkin::formats::{self, Elements, ReadOptions};
+///
+/// let options = ReadOptions::new().role(korkin::Role::Generator).field(8).elements(Elements::Power);
+/// let codes = formats::parse(b"0 -1 1 3", &options)?;
+/// // In GF(8), α³ = α + 1.
+/// assert_eq!(Vec::from_iter(codes[0].code().matrix().entries()), [(0, 0, 1), (0, 2, 2), (0, 3, 3)]);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Elements {

@@ -1,4 +1,10 @@
 //! What can be said of a code without a search: its size, degrees, short cycles, symmetry and divisibility.
+//!
+//! ```
+//! let info = korkin::families::golay(24)?.info()?;
+//! assert_eq!((info.n(), info.k(), info.divisor()), (24, Some(12), Some(4)));
+//! # Ok::<(), korkin::Error>(())
+//! ```
 
 mod cycles;
 
@@ -37,6 +43,13 @@ pub struct Info {
 
 /// The graph that joins the rows and columns of a matrix at its nonzero entries. For a
 /// parity-check matrix it is the Tanner graph. Punctured columns are part of it.
+///
+/// ```
+/// // The four triangles of the complete graph on 4 vertices, and its three squares.
+/// let info = korkin::families::complete(4)?.info()?;
+/// assert_eq!(info.graph().cycles(), &[(6, 4), (8, 3)].into());
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 pub struct Graph {
     girth: Option<u32>,

@@ -7,6 +7,16 @@ use crate::field::Field;
 pub(crate) type Entry = (u32, u16);
 
 /// A matrix over a finite field. Only nonzero entries take memory.
+///
+/// ```
+/// use korkin::{Field, Matrix};
+///
+/// let field = Field::new(3)?;
+/// let matrix = Matrix::from_rows(&field, &[[1, 0, 2], [0, 0, 1]])?;
+/// assert_eq!(matrix, Matrix::from_entries(&field, 2, 3, [(0, 0, 1), (0, 2, 2), (1, 2, 1)])?);
+/// assert_eq!(matrix.entries().count(), 3);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     field: Field,

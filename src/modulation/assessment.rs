@@ -23,6 +23,15 @@ const MAX_SPAN: u32 = 128;
 ///
 /// Lengths and weights are in the digits that the modulation carries, so a code over GF(2^m) counts
 /// as its binary image. Gains are in decibels over uncoded BPSK, at the same energy for each bit of data.
+///
+/// ```
+/// use korkin::{Options, families, modulation::Modulation};
+///
+/// let figures = Modulation::Qpsk.assess(&families::reed_muller(1, 3)?, None, &Options::new())?;
+/// assert_eq!((figures.lower(), figures.lightest_words(), figures.bits_per_symbol()), (4, 14.0, 1.0));
+/// assert!((figures.error_floor(5.0).unwrap() - 2.63e-3).abs() < 1e-5);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 pub struct Assessment {
     modulation: Modulation,

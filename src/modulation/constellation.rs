@@ -4,6 +4,12 @@
 ///
 /// A point's place in [`Constellation::points`] is its label: digit i of the label, counted from the
 /// least significant, is the i-th digit that the point carries.
+///
+/// ```
+/// let square = korkin::modulation::Modulation::Qpsk.constellation();
+/// assert_eq!((square.points()[1], square.energy()), ([0.5, -0.5], 0.5));
+/// assert!(square.label(1).eq([1, 0]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Constellation {
     radix: u32,

@@ -22,6 +22,15 @@ use crate::error::{Error, Result};
 use std::{fmt, str::FromStr};
 
 /// A way to send a code's digits.
+///
+/// ```
+/// use korkin::modulation::Modulation;
+///
+/// let modulation: Modulation = "hex243".parse()?;
+/// assert!(modulation.carried(&korkin::families::golay(11)?).is_ok());
+/// assert!(modulation.carried(&korkin::families::golay(23)?).is_err());
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]

@@ -39,6 +39,14 @@ const MAX_WORDS: f64 = (1 << 22) as f64;
 
 /// What to count. By default it is the whole distribution, or for a code that is too large to list,
 /// the words of minimum weight.
+///
+/// ```
+/// let request = korkin::spectrum::Request::new().max_weight(5).words(true);
+/// let spectrum = korkin::families::golay(11)?.spectrum(&korkin::Options::new(), &request)?;
+/// // One of the two multiples of each word is kept.
+/// assert_eq!((spectrum.count(5), spectrum.words().unwrap().len()), (Some(132u32.into()), 66));
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Request {

@@ -28,6 +28,15 @@ impl fmt::Display for Way {
 }
 
 /// The number of words of each weight, with all scalar multiples counted.
+///
+/// ```
+/// use korkin::{Options, families, spectrum::Request};
+///
+/// let spectrum = families::golay(12)?.spectrum(&Options::new(), &Request::new())?;
+/// let counts: Vec<_> = spectrum.counts().map(|(weight, count)| format!("{weight}: {count}")).collect();
+/// assert_eq!(counts, ["0: 1", "6: 264", "9: 440", "12: 24"]);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     pub(super) n: usize,

@@ -28,6 +28,16 @@ const ONE_STEP: f64 = 1.0;
 const CLEAN_COLUMNS: usize = 6;
 
 /// A graph whose edges are to be labelled.
+///
+/// ```
+/// use korkin::design::{Goal, Labels};
+/// use korkin::{Field, Options, families};
+///
+/// let labels = Labels::new(&families::complete(4)?, &Field::new(16)?);
+/// let design = labels.design(&Goal::new().effort(0.0), &Options::new())?;
+/// assert_eq!((design.code().n(), design.code().field().order()), (6, 16));
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Labels {

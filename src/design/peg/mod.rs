@@ -23,6 +23,15 @@ use rand::seq::IndexedRandom;
 const PATIENCE: f64 = 10.0;
 
 /// The degrees of a Tanner graph, whose edges are to be chosen.
+///
+/// ```
+/// use korkin::design::{Goal, Peg};
+///
+/// let shape = Peg::irregular([(2, 20), (3, 20)], 20)?.girth(6);
+/// let design = shape.design(&Goal::new().effort(0.0), &korkin::Options::new())?;
+/// assert_eq!(design.code().info()?.graph().row_weights(), &[(5, 20)].into());
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Peg {

@@ -26,6 +26,16 @@ const PATIENCE: f64 = 10.0;
 const NEW_GROUP: u32 = 32;
 
 /// The shape of a regular quasi-cyclic code, whose shifts and labels are to be chosen.
+///
+/// ```
+/// use korkin::design::{Goal, QuasiCyclic};
+/// use korkin::{Field, Options};
+///
+/// let shape = QuasiCyclic::new(&Field::binary(), 3, 5, 31).girth(8);
+/// let design = shape.design(&Goal::new().effort(0.0), &Options::new())?;
+/// assert_eq!((design.code().n(), design.girth()), (155, Some(8)));
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct QuasiCyclic {

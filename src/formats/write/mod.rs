@@ -15,6 +15,15 @@ use crate::matrix::Matrix;
 use std::fmt::{Display, Write};
 
 /// How to write a code. The default is MatrixMarket, in the code's own role.
+///
+/// ```
+/// use korkin::formats::{self, Format, WriteOptions};
+///
+/// let code = korkin::families::reed_muller(1, 2)?;
+/// let file = formats::write(&code, &WriteOptions::new().format(Format::Guava))?;
+/// assert_eq!(file.bytes(), b"3 4 2\n1 1 1 1\n0 1 0 1\n0 0 1 1\n");
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct WriteOptions {
@@ -54,6 +63,14 @@ impl WriteOptions {
 }
 
 /// The content of a file, and what its writer should be told.
+///
+/// ```
+/// use korkin::formats::{self, Format, WriteOptions};
+///
+/// let file = formats::write(&korkin::families::golay(11)?, &WriteOptions::new().format(Format::Npy))?;
+/// assert_eq!(file.notes(), ["npy does not state the role or field: read it with -G -q 3"]);
+/// # Ok::<(), korkin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Written {
     bytes: Vec<u8>,
@@ -112,7 +129,7 @@ fn check_room(cells: usize, bytes_each: usize) -> Result<()> {
     Ok(())
 }
 
-/// The content of a file that holds `code`. Save it with [`write_atomically`](crate::write_atomically).
+/// The content of a file that holds `code`.
 ///
 /// ```
 /// use korkin::formats::{self, ReadOptions, WriteOptions};
