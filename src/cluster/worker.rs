@@ -6,7 +6,7 @@ use crate::code::{Code, CssCode};
 use crate::distance::{Options, roster};
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::{Bounds, Budget, Context, Engine, Halt, Problem, Run, lock};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -79,12 +79,11 @@ impl Worker {
         if step.units() != name.units || task.units.is_empty() || task.units.end > name.units {
             return Err(foreign().into());
         }
-        let (next, start) = (AtomicU64::new(task.units.start), Instant::now());
-        // Every unit that a thread takes is run to its end, so the finished ones are those below `next`.
-        let outcome = context.on_all_threads(|_| {
+        let start = Instant::now();
+        // Every unit that is dealt is run to its end.
+        let outcome = context.deal(task.units.clone(), |units| {
             let mut worker = step.worker()?;
-            for unit in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&unit| unit < task.units.end)
-            {
+            for unit in units {
                 context.check()?;
                 worker(unit)?;
                 if start.elapsed().as_secs_f64() > LONGEST_TASK {
@@ -96,7 +95,7 @@ impl Worker {
         let end = match outcome {
             // A word of weight 1 stops the units, and leaves them nothing to find.
             Err(Halt::Stopped) if bounds.settled() => task.units.end,
-            _ => outcome.map(|()| next.into_inner().min(task.units.end))?,
+            _ => outcome?,
         };
         let word = bounds.witness().map(|whole| side.problem.project(&whole));
         Ok(Receipt {

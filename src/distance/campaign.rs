@@ -6,10 +6,10 @@
 use super::checkpoint::{Checkpoint, SavedEngine, SavedSide};
 use super::light::Light;
 use super::roster::{self, Contender, Roster};
-use super::schedule::{self, Stage};
 use super::{Method, Options};
 use crate::cluster::Job;
 use crate::code::symmetry::Monomial;
+use crate::search::schedule::{self, Cost, Stage};
 use crate::search::units::{Progress, prove_by, run_step};
 use crate::search::{Budget, Context, Halt, Run};
 use std::time::Instant;
@@ -18,6 +18,8 @@ use std::time::Instant;
 const SLICE: f64 = 0.25;
 /// Steps shorter than this are not worth sending to a cluster.
 const WORTH_A_CLUSTER: f64 = 0.5;
+/// An interval is wide when its ends differ by this factor.
+const WIDE: u32 = 3;
 /// A proof longer than this many seconds is announced with its estimate.
 const LONG_PROOF: f64 = 600.0;
 
@@ -161,7 +163,8 @@ impl<'a> Campaign<'a> {
         let under_way = |contender: &Contender| contender.progress.current.as_ref().map(|step| step.0.target);
         let mut unfinished = self.roster.contenders.iter().map(under_way).enumerate();
         if let Some((index, Some(target))) = unfinished.find(|(_, target)| *target > Some(context.bounds.lower())) {
-            let seconds = self.roster.estimates(target.min(context.ceiling()), context)?[index];
+            let Contender { engine, progress, .. } = &self.roster.contenders[index];
+            let seconds = engine.estimate(&progress.done, target.min(context.ceiling()), context)?;
             return self.prove(index, Stage { target, seconds }, checkpoint);
         }
         self.roster.start(options, context)?;
@@ -170,7 +173,7 @@ impl<'a> Campaign<'a> {
         let left = context.budget.remaining().filter(|_| checkpoint.is_none() && options.dispatcher.is_none());
         let left = left.map_or(f64::INFINITY, |left| left / self.pace / sides as f64);
         let hunts = options.method == Method::Auto && !context.bounds.is_listing();
-        let cost = |target| self.roster.cheapest(target, context).map(|cheapest| cheapest.1);
+        let cost = |target, bound| self.roster.cheapest(target, bound, context).map(|cheapest| cheapest.1);
         let (lower, goal) = (context.bounds.lower(), context.ceiling());
         let stage = schedule::next(lower, goal, self.proving, 0.85 * left, &cost)?;
         let share = if hunts { self.hunting_share(stage, left, &cost)? } else { 0.0 };
@@ -188,19 +191,21 @@ impl<'a> Campaign<'a> {
                 return self.hunt(owed);
             }
         }
-        let index = self.roster.cheapest(stage.target, context)?.0;
+        let index = self.roster.cheapest(stage.target, f64::INFINITY, context)?.0;
         self.announce(index, stage)?;
         self.proving += stage.seconds;
         self.prove(index, stage, checkpoint)
     }
 
     /// The effort for light words, as a part of that for proofs.
-    fn hunting_share(&self, stage: Stage, left: f64, cost: &impl Fn(u32) -> Run<f64>) -> Run<f64> {
+    fn hunting_share(&self, stage: Stage, left: f64, cost: &impl Cost) -> Run<f64> {
         let goal = self.context.ceiling();
         let out_of_reach =
             left.is_finite() && self.proving > 0.1 && schedule::furthest(stage.target, goal, left, cost)? < goal;
         let share = match (self.light.hunt.is_exhausted(), out_of_reach) {
             (true, _) => 0.02,
+            // While the lightest word is not found again, time lowers the upper bound fastest.
+            (false, true) if self.light.hunt.repeats() == 0 && goal > WIDE * stage.target => 3.0,
             (false, true) => 0.8,
             (false, false) if stage.target == goal => 0.08,
             (false, false) => 0.3,
@@ -253,10 +258,11 @@ impl<'a> Campaign<'a> {
         if self.options.method != Method::Auto || !matters || self.announced.replace(method) == Some(method) {
             return Ok(());
         }
-        let estimates = self.roster.estimates(stage.target, context)?.into_iter().zip(&self.roster.contenders);
+        let estimates =
+            self.roster.estimates(stage.target, f64::INFINITY, context)?.into_iter().zip(&self.roster.contenders);
         let rivals = estimates.filter(|(_, rival)| rival.method != method);
         let rivals: Vec<_> =
-            rivals.map(|(seconds, rival)| format!("{} {}", rival.method, span(seconds * self.pace))).collect();
+            rivals.map(|(seconds, rival)| format!("{} {} or more", rival.method, span(seconds * self.pace))).collect();
         let reason = match method {
             _ if !rivals.is_empty() => format!("it is the cheapest (against {})", rivals.join(", ")),
             Method::Tanner => "the checks are sparse".into(),
@@ -275,7 +281,7 @@ impl<'a> Campaign<'a> {
         self.warned = true;
         let (context, goal) = (self.context, self.context.ceiling());
         let probe = goal.min(context.bounds.lower() + 24);
-        let seconds = self.roster.cheapest(probe, context)?.1 * self.pace;
+        let seconds = self.roster.cheapest(probe, f64::INFINITY, context)?.1 * self.pace;
         let (about, target) = if probe < goal { ("more than", goal) } else { ("about", probe) };
         if seconds > LONG_PROOF {
             self.note(format!(

@@ -6,7 +6,6 @@ mod light;
 mod options;
 mod report;
 pub(crate) mod roster;
-mod schedule;
 #[cfg(test)]
 mod tests;
 

@@ -1,12 +1,12 @@
 //! The exact engines that are set up for one problem, and when setting up another pays.
 
-use super::schedule::Stage;
 use super::{Method, Options};
 use crate::code::Role;
 use crate::engines::lattice::api::Settings;
 use crate::engines::tanner::Tanner;
 use crate::engines::{infoset, lattice, random};
 use crate::error::{Error, ErrorKind};
+use crate::search::schedule::Stage;
 use crate::search::units::Progress;
 use crate::search::{Context, Engine, Halt, Plan, Problem, Run};
 use std::sync::Arc;
@@ -22,6 +22,9 @@ const RETRY: [f64; 2] = [4.0, 30.0];
 const HIDDEN_GAIN: f64 = 1000.0;
 /// Longer lattices take too long to reduce for `auto` to try.
 const MAX_LATTICE_LENGTH: usize = 320;
+
+/// How far a rough look at an engine's cost may be off.
+const ROUGHNESS: f64 = 3.0;
 
 /// Caps estimates, so that their sums stay finite.
 const FOREVER: f64 = 1e200;
@@ -188,18 +191,26 @@ impl Roster {
         Ok(())
     }
 
-    /// Each contender's estimated seconds for proving `target`.
-    pub fn estimates(&self, target: u32, context: &Context) -> Run<Vec<f64>> {
-        let estimate = |contender: &Contender| {
-            let doubt = if contender.method == Method::Infoset { crowding(context.problem) } else { 1.0 };
-            Ok((doubt * contender.engine.estimate(&contender.progress.done, target, context)?).min(FOREVER))
-        };
-        self.contenders.iter().map(estimate).collect()
+    /// Each contender's estimated seconds for proving `target`. Those far above `bound`, or above a
+    /// rival's, are only rough floors.
+    pub fn estimates(&self, target: u32, mut bound: f64, context: &Context) -> Run<Vec<f64>> {
+        let mut estimates = vec![0.0; self.contenders.len()];
+        // A model is consulted sooner than a tree is sampled, so it goes first.
+        let mut order: Vec<_> = self.contenders.iter().zip(&mut estimates).collect();
+        order.sort_by_key(|(contender, _)| contender.method != Method::Infoset);
+        for (Contender { method, engine, progress }, estimate) in order {
+            let doubt = if *method == Method::Infoset { crowding(context.problem) } else { 1.0 };
+            let floor = engine.glance(target, ROUGHNESS * bound, context)?;
+            let seconds = floor.map_or_else(|| engine.estimate(&progress.done, target, context), Ok)?;
+            *estimate = (doubt * seconds).min(FOREVER);
+            bound = bound.min(*estimate);
+        }
+        Ok(estimates)
     }
 
-    /// The contender that proves `target` soonest, and its estimate.
-    pub fn cheapest(&self, target: u32, context: &Context) -> Run<(usize, f64)> {
-        let estimates = self.estimates(target, context)?.into_iter().enumerate();
+    /// The contender that proves `target` soonest, and its estimate, which above `bound` is rough.
+    pub fn cheapest(&self, target: u32, bound: f64, context: &Context) -> Run<(usize, f64)> {
+        let estimates = self.estimates(target, bound, context)?.into_iter().enumerate();
         Ok(estimates.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY)))
     }
 }

@@ -4,6 +4,7 @@ use super::{Bounds, Budget, Halt, Problem, Run, lock};
 use crate::code::Word;
 use crate::error::{Error, ErrorKind};
 use crate::kernels::Level;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -49,6 +50,11 @@ impl<'a> Context<'a> {
         Context { level, seed, memory, threads, pool, ..Context::new(problem, bounds, self.budget.clone()) }
     }
 
+    /// The same search for one thread, whose work must not call on the others.
+    pub fn alone(&self) -> Self {
+        Context { threads: 1, ..self.with(self.problem, self.bounds) }
+    }
+
     /// Halts if the budget is spent or the question is answered. Call it about once a millisecond.
     pub fn check(&self) -> Run<()> {
         if self.bounds.settled() || self.failed.load(Relaxed) { Err(Halt::Stopped) } else { self.budget.check() }
@@ -78,6 +84,15 @@ impl<'a> Context<'a> {
 
     pub fn has_started_threads(&self) -> bool {
         self.pool.get().is_some()
+    }
+
+    /// Deals `units` in ascending order to a `job` on each thread, as it asks for them.
+    /// Gives the end of those that were dealt.
+    pub fn deal(&self, units: Range<u64>, job: impl Fn(&mut dyn Iterator<Item = u64>) -> Run<()> + Sync) -> Run<u64> {
+        let next = AtomicU64::new(units.start);
+        let take = || Some(next.fetch_add(1, Relaxed)).filter(|&unit| unit < units.end);
+        self.on_all_threads(|_| job(&mut std::iter::from_fn(take)))?;
+        Ok(next.into_inner().min(units.end))
     }
 
     /// Runs `job(thread)` once on each thread, and waits for all. A failure stops the others.

@@ -5,6 +5,7 @@ mod budget;
 mod context;
 mod monitor;
 mod problem;
+pub(crate) mod schedule;
 pub(crate) mod units;
 mod witness;
 

@@ -41,6 +41,12 @@ pub(crate) trait Engine: Send + Sync {
     /// or sampling and not from a clock, so that runs repeat, and takes a millisecond or so.
     fn estimate(&self, done: &[StepKey], target: u32, context: &Context) -> Run<f64>;
 
+    /// A rough floor on the estimate, if one above `bound` is known or cheap to find. It spares
+    /// sampling the tree of a step that will not be taken.
+    fn glance(&self, _target: u32, _bound: f64, _context: &Context) -> Run<Option<f64>> {
+        Ok(None)
+    }
+
     /// Generators of the group that the search uses to skip words.
     fn symmetry(&self) -> &[Monomial];
 }

@@ -11,8 +11,7 @@ use crate::kernels::rows;
 use crate::matrix::Dense;
 use crate::search::{Context, Run, lock};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// The size of a table that stays in the caches.
 const TABLE_VECTORS: usize = 1 << 12;
@@ -96,33 +95,27 @@ pub(super) fn count(generator: &Dense, offered: u32, counts: &mut [u64], context
     let units = stages.iter().map(|stage| stage.units).sum();
     let (monitor, start) = (context.budget.monitor(), Instant::now());
     monitor.begin("listing all words", units);
-    let (next, counts) = (AtomicU64::new(0), Mutex::new(counts));
-    let work = |_| {
+    let run = |mut unit: u64, census: &mut Census| {
+        context.check()?;
+        if unit % 64 == 63 {
+            monitor.advance(unit, unit, start.elapsed());
+        }
+        for stage in &stages {
+            if unit < stage.units {
+                return listing.run(stage, unit, census);
+            }
+            unit -= stage.units;
+        }
+        Ok(())
+    };
+    let (counts, team) = (Mutex::new(counts), if units <= k as u64 { &context.alone() } else { context });
+    let dealt = team.deal(0..units, |mut units| {
         let mut census = Census::new(&listing.table);
-        let mut run = || loop {
-            let mut unit = next.fetch_add(1, Relaxed);
-            if unit >= units {
-                return Ok(());
-            }
-            context.check()?;
-            if unit % 64 == 63 {
-                let left = start.elapsed().as_secs_f64() * (units - unit) as f64 / unit as f64;
-                monitor
-                    .update(|status| (status.done, status.time_left) = (unit, Duration::try_from_secs_f64(left).ok()));
-            }
-            for stage in &stages {
-                if unit < stage.units {
-                    listing.run(stage, unit, &mut census)?;
-                    break;
-                }
-                unit -= stage.units;
-            }
-        };
-        let outcome = run();
+        let outcome = (&mut units).try_for_each(|unit| run(unit, &mut census));
         lock(&counts).iter_mut().zip(&census.counts).for_each(|(total, count)| *total += count);
         outcome
-    };
-    if units <= k as u64 { work(0) } else { context.on_all_threads(work) }
+    });
+    dealt.map(drop)
 }
 
 impl Listing<'_> {

@@ -9,8 +9,9 @@ use super::proof::SAMPLE;
 use super::reduce::Reducer;
 use super::survey::Survey;
 use crate::code::Word;
-use crate::search::{Context, Rng, Run, rng};
+use crate::search::{Context, Rng, Run, lock, rng};
 use rand::Rng as _;
+use std::sync::Mutex;
 
 /// Offers the rows that may be lighter than any word so far.
 pub(super) fn offer_rows(basis: &Grid<i32>, context: &Context) -> Run<()> {
@@ -102,42 +103,73 @@ fn climb(reducer: &mut Reducer, allowance: f64, context: &Context) -> Run<()> {
     Ok(())
 }
 
+/// Roughly the seconds of one orthogonalisation.
+fn frame_seconds(n: usize) -> f64 {
+    (n * n * (n + 100)) as f64 * 0.3e-9
+}
+
+/// Reduces for about `allowance` seconds. Gives the result unless the floats failed, and the effort.
+fn attempt(mut reducer: Reducer, allowance: f64, rng: &mut Rng, context: &Context) -> Run<(Option<Candidate>, f64)> {
+    climb(&mut reducer, allowance, context)?;
+    offer_rows(reducer.basis(), context)?;
+    let mut work = reducer.seconds() + frame_seconds(context.problem.n());
+    work += lower_ceiling(work / 2.0, rng, context)?;
+    if reducer.has_failed() {
+        return Ok((None, work));
+    }
+    let mut candidate = Candidate::new(&reducer.into_basis(), context)?;
+    work += candidate.survey(SAMPLE, context)?;
+    Ok((Some(candidate), work))
+}
+
 /// Reduced bases of one lattice differ several times over in the size of their trees, which their
-/// lengths hardly show. So this reduces one after another, from a fresh embedding or from the best
-/// so far, and keeps the best by survey.
+/// lengths hardly show. So this reduces many, from a fresh embedding or from the best so far, and
+/// keeps the best by survey. The batches do not depend on the threads, so all get a like basis.
 fn progressive(first: Reducer, context: &Context, delta: f64, effort: f64) -> Run<Grid<i32>> {
     /// The share of the enumeration's time that is spent on finding a better basis.
     const SHARE: f64 = 0.15;
-    let (n, mut rng) = (context.problem.n(), rng(0, 0));
-    let frame_seconds = (n * n * (n + 100)) as f64 * 0.3e-9;
+    let frame_seconds = frame_seconds(context.problem.n());
     let mut best = Candidate::new(first.basis(), context)?;
-    let (mut spent, mut first) = (frame_seconds + best.survey(SAMPLE, context)?, Some(first));
-    let mut round = 0;
+    let (mut spent, mut rounds) = (frame_seconds + best.survey(SAMPLE, context)?, 0..1);
     // On a slow or busy machine the counted effort could take all of a time limit.
     let reserve = context.budget.remaining().map(|left| left / 2.0);
     while spent < effort.min(SHARE * best.seconds) && !context.bounds.settled() && context.budget.remaining() >= reserve
     {
-        let mut reducer = match first.take() {
-            Some(reducer) => reducer,
-            None if round > 4 && round % 4 != 0 => Reducer::new(shaken(&best.frame.basis, &mut rng), delta),
-            None => Reducer::new(embed::systematic(&embed::random_generator(context, &mut rng)?), delta),
+        let size = rounds.end - rounds.start;
+        let allowance = (4.0 * frame_seconds + spent / 50.0).min((effort - spent) / size as f64);
+        let attempts = Mutex::new(Vec::new());
+        let run = |round: u64, context: &Context| {
+            let mut rng = rng(0, round);
+            let reducer = match round {
+                0 => first.clone(),
+                5.. if !round.is_multiple_of(4) => Reducer::new(shaken(&best.frame.basis, &mut rng), delta),
+                _ => Reducer::new(embed::systematic(&embed::random_generator(context, &mut rng)?), delta),
+            };
+            attempt(reducer, allowance, &mut rng, context).map(|attempt| lock(&attempts).push((round, attempt)))
         };
-        let allowance = (4.0 * frame_seconds + spent / 50.0).min(effort - spent);
-        climb(&mut reducer, allowance, context)?;
-        offer_rows(reducer.basis(), context)?;
-        let mut work = reducer.seconds() + frame_seconds;
-        work += lower_ceiling(work / 2.0, &mut rng, context)?;
-        let failed = reducer.has_failed();
-        let mut latest = Candidate::new(&reducer.into_basis(), context)?;
-        work += latest.survey(SAMPLE, context)? + best.survey(SAMPLE, context)?;
-        // A small sample can flatter a basis, so a close call is decided by a larger one.
-        if latest.seconds < best.seconds && best.seconds < 2.0 * latest.seconds && best.seconds > 100.0 * work {
-            work += latest.survey(8 * SAMPLE, context)? + best.survey(8 * SAMPLE, context)?;
+        if size == 1 {
+            run(rounds.start, context)?;
+        } else {
+            context
+                .deal(rounds.clone(), |mut rounds| (&mut rounds).try_for_each(|round| run(round, &context.alone())))?;
         }
-        if latest.seconds < best.seconds && !failed {
-            best = latest;
+        let mut attempts = std::mem::take(&mut *lock(&attempts));
+        attempts.sort_by_key(|attempt| attempt.0);
+        for (_, (latest, work)) in attempts {
+            spent += work + best.survey(SAMPLE, context)?;
+            let Some(mut latest) = latest else { continue };
+            spent += latest.survey(SAMPLE, context)?;
+            // A small sample can flatter a basis, so a close call is decided by a larger one.
+            if latest.seconds < best.seconds && best.seconds < 2.0 * latest.seconds && best.seconds > 100.0 * work {
+                spent += latest.survey(8 * SAMPLE, context)? + best.survey(8 * SAMPLE, context)?;
+            }
+            if latest.seconds < best.seconds {
+                best = latest;
+            }
         }
-        (spent, round) = (spent + work, round + 1);
+        // Batches grow with the rounds so far, so that the last one overshoots the share by little.
+        let size = if rounds.end < 2 { 1 } else { 2 * (rounds.end / 8).clamp(1, 4) };
+        rounds = rounds.end..rounds.end + size;
     }
     Ok(best.frame.basis)
 }

@@ -50,24 +50,8 @@ impl Engine for Proof {
         (target..=self.frame.n() as u32).find(possible).unwrap_or(target)
     }
 
-    /// A long search climbs through smaller radii first. They cost a fraction of the last one, leave
-    /// a bound if time runs out, and save it altogether if the ceiling was too high.
-    fn next(&self, done: &[StepKey], target: u32, context: &Context) -> Run<StepKey> {
-        let seconds = |target| self.survey(target, context).map(|survey| survey.seconds());
-        let quick = context.budget.remaining().map_or(0.1, |left| (left / 16.0).min(0.1));
-        let proved = self.proved(done);
-        let spent = if done.is_empty() { 0.0 } else { seconds(proved)? };
-        let mut chosen = target;
-        if seconds(target)? > quick.max(40.0 * spent) {
-            let (mut low, mut high) = (proved + 1, target.min(self.frame.n() as u32 + 1).saturating_sub(1));
-            while low < high {
-                let middle = (low + high).div_ceil(2);
-                (low, high) =
-                    if seconds(middle)? <= (quick / 8.0).max(8.0 * spent) { (middle, high) } else { (low, middle - 1) };
-            }
-            chosen = low.min(target);
-        }
-        Ok(StepKey { target: chosen, detail: self.survey(chosen, context)?.gates() })
+    fn next(&self, _done: &[StepKey], target: u32, context: &Context) -> Run<StepKey> {
+        Ok(StepKey { target, detail: self.survey(target, context)?.gates() })
     }
 
     fn step<'a>(&'a self, key: &StepKey, context: &'a Context) -> Run<Box<dyn Step + 'a>> {
@@ -80,6 +64,11 @@ impl Engine for Proof {
 
     fn estimate(&self, done: &[StepKey], target: u32, context: &Context) -> Run<f64> {
         Ok(if self.proved(done) >= target { 0.0 } else { self.survey(target, context)?.seconds() })
+    }
+
+    fn glance(&self, target: u32, bound: f64, _: &Context) -> Run<Option<f64>> {
+        let known = lock(&self.surveys).range(..=self.frame.radius_below(target)).next_back().map(|s| s.1.seconds());
+        Ok(known.filter(|&seconds| seconds > bound))
     }
 
     fn symmetry(&self) -> &[Monomial] {

@@ -55,9 +55,7 @@ impl PrunedHunt {
         self.credit += effort_seconds;
         let shared = Mutex::new(self);
         context.on_all_threads(|_| {
-            // A round's linear algebra stays on its own thread.
-            let mut alone = context.with(context.problem, context.bounds);
-            alone.threads = 1;
+            let alone = context.alone();
             loop {
                 let round = match &mut *lock(&shared) {
                     hunt if hunt.credit <= 0.0 => return Ok(()),

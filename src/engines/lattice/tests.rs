@@ -113,13 +113,11 @@ fn finds_a_single_light_word_wherever_it_is_planted() {
 }
 
 #[test]
-fn climbs_to_a_far_target_and_cuts_it_into_many_units() {
+fn a_far_target_is_cut_into_many_units() {
     let problem = problem(&Code::from_generator(dense_matrix(2, 60, 120, 1)));
     let bounds = Bounds::lightest(15);
     let context = Context::new(&problem, &bounds, Budget::unlimited());
     let engine = engine_within(&context, &Settings::new(), 0.01).unwrap();
-    let first = engine.next(&[], 15, &context).unwrap();
-    assert!((2..10).contains(&first.target), "{first:?}");
     let done = [StepKey { target: 14, detail: vec![] }];
     let (last, seconds) = (engine.next(&done, 15, &context).unwrap(), engine.estimate(&done, 15, &context).unwrap());
     let each = seconds / engine.step(&last, &context).unwrap().units() as f64;

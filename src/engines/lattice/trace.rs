@@ -11,7 +11,7 @@ use super::{certify, check, prepare, pruned};
 use crate::code::{Code, Role, Word};
 use crate::distance::Options;
 use crate::error::{Error, Result};
-use crate::search::units::{Progress, prove};
+use crate::search::schedule;
 use crate::search::{Bounds, Budget, Context, Halt, Problem, Run};
 use num_bigint::BigUint;
 use serde::{Serialize, Serializer};
@@ -153,7 +153,7 @@ impl Trace {
         match settings.pruning {
             _ if !context.problem.has_words() => Ok(()),
             Some(width) => pruned::search_width(&frame, width as f64, context).map(drop),
-            None => prove(&Proof::new(frame), &mut Progress::default(), u32::MAX, context, &|_| Ok(())),
+            None => schedule::climb(&Proof::new(frame), context),
         }
     }
 

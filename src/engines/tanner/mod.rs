@@ -26,13 +26,16 @@ use checks::Checks;
 use cycles::Cycles;
 use graph::{BINARY, Graph};
 use sample::Profile;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use sweep::Sweep;
 use walk::Reach;
 
 /// Names the shape of the tree. Raise it with any change to the branching, as units then differ.
 const TREE_VERSION: u32 = 1;
+
+/// The nodes that a first look at the tree follows at each depth.
+const GLANCE: usize = 16;
 
 pub(crate) struct Tanner {
     graph: Graph,
@@ -42,7 +45,8 @@ pub(crate) struct Tanner {
     /// Whether the checks were handed in, so that the plan must carry them.
     supplied: bool,
     cycles: Option<Cycles>,
-    profiles: Mutex<HashMap<u32, Profile>>,
+    /// By the limit and the size of the sample.
+    profiles: Mutex<BTreeMap<(u32, usize), Profile>>,
 }
 
 impl Tanner {
@@ -76,18 +80,23 @@ impl Tanner {
         limit - u32::from(self.even) * (limit % 2)
     }
 
-    fn profile(&self, limit: u32, context: &Context) -> Run<Profile> {
-        if let Some(profile) = lock(&self.profiles).get(&limit) {
+    fn sample(&self, limit: u32, population: usize, context: &Context) -> Run<Profile> {
+        if let Some(profile) = lock(&self.profiles).get(&(limit, population)) {
             return Ok(profile.clone());
         }
-        let sample = |population| Profile::new(&self.graph, Reach::all(limit), population, context);
-        // A closer look pays only for a search that is neither trivial nor hopeless.
-        let mut profile = sample(16)?;
-        if (2e-3..1e9).contains(&profile.seconds) {
-            profile = sample(if (0.5..1e6).contains(&profile.seconds) { 256 } else { 48 })?;
-        }
-        lock(&self.profiles).insert(limit, profile.clone());
+        let profile = Profile::new(&self.graph, Reach::all(limit), population, context)?;
+        lock(&self.profiles).insert((limit, population), profile.clone());
         Ok(profile)
+    }
+
+    fn profile(&self, limit: u32, context: &Context) -> Run<Profile> {
+        // A closer look pays only for a search that is neither trivial nor hopeless.
+        let population = match self.sample(limit, GLANCE, context)?.seconds {
+            0.5..1e6 => 256,
+            2e-3..1e9 => 48,
+            _ => GLANCE,
+        };
+        self.sample(limit, population, context)
     }
 }
 
@@ -127,6 +136,19 @@ impl Engine for Tanner {
             Some(cycles) => cycles.seconds(),
             None => self.profile(self.limit(target), context)?.seconds,
         })
+    }
+
+    fn glance(&self, target: u32, bound: f64, context: &Context) -> Run<Option<f64>> {
+        if self.cycles.is_some() {
+            return Ok(None);
+        }
+        let limit = self.limit(target);
+        let known = lock(&self.profiles).range(..(limit + 1, 0)).next_back().map(|known| known.1.seconds);
+        let seconds = match known {
+            Some(seconds) if seconds > bound => seconds,
+            _ => self.sample(limit, GLANCE, context)?.seconds,
+        };
+        Ok((seconds > bound).then_some(seconds))
     }
 
     fn symmetry(&self) -> &[Monomial] {

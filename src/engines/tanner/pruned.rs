@@ -5,7 +5,7 @@ use super::sample::Profile;
 use super::sweep::Sweep;
 use super::walk::Reach;
 use crate::search::{Context, Run, Step};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// How many caps on the open checks are tried in turn.
 const CAPS: usize = 5;
@@ -40,13 +40,11 @@ impl PrunedWalk {
                 return Ok(());
             };
             let sweep = Sweep::new(graph, reach, profile.radices(graph), context)?;
-            let (next, before) = (AtomicU64::new(0), context.nodes.load(Relaxed));
+            let before = context.nodes.load(Relaxed);
             let spent = || (context.nodes.load(Relaxed) - before) as f64 * graph.node_seconds();
-            context.on_all_threads(|_| {
-                let mut worker = sweep.worker()?;
-                let units = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-                // The estimate may be far too low, and nothing is lost by leaving a heuristic early.
-                units.take_while(|&unit| unit < sweep.units() && spent() < 2.0 * self.credit).try_for_each(&mut worker)
+            // The estimate may be far too low, and nothing is lost by leaving a heuristic early.
+            context.deal(0..sweep.units(), |units| {
+                units.take_while(|_| spent() < 2.0 * self.credit).try_for_each(sweep.worker()?)
             })?;
             self.credit -= spent();
             self.reached[cap] = reach.limit;

@@ -45,7 +45,7 @@ impl Profile {
         loop {
             let branches: usize = forks.iter().sum();
             widths.push(weight * branches as f64);
-            // Replaying paths is quadratic in the depth, so a very deep tree is extrapolated.
+            // Replaying paths is up to quadratic in the depth, so a very deep tree is extrapolated.
             if branches == 0 || widths.len() > 96 {
                 break;
             }
@@ -96,29 +96,45 @@ fn thin(forks: &[usize], count: usize, seed: u64) -> Vec<Sample> {
     (0..count).map(pick).collect()
 }
 
-/// Visits each node of the last generation, and counts its branches.
+/// Visits each node of the last generation, and counts its branches. The nodes come in the walk's
+/// order, so each goes on from where its path leaves the one before.
 #[inline(always)]
 fn count_branches<const MODE: Mode>(walk: &mut Walk<MODE>, generations: &[Vec<Sample>], limit: u32) -> Run<Vec<usize>> {
     let last = generations.len() - 1;
-    let (mut counts, mut path) = (Vec::new(), vec![0; last + 1]);
+    let (mut counts, mut path, mut before) = (Vec::new(), vec![0; last + 1], Vec::new());
+    let (mut branches, mut solved) = (0, 0);
     for mut sample in generations[last].iter().copied() {
         path[last] = sample.branch;
         for depth in (0..last).rev() {
             sample = generations[depth][sample.parent];
             path[depth] = sample.branch;
         }
-        walk.open_root(path[0]);
-        let (mut branches, solved) = (0, walk.solved);
-        for (depth, &branch) in path.iter().enumerate() {
-            walk.solved = solved;
-            let mut literal = None;
-            for _ in 0..=if depth == 0 { 0 } else { branch } {
-                literal = walk.bar_next();
-            }
-            branches = walk.enter(literal.expect("a replayed path meets the same forks"), limit, 0)?;
+        // A node that was sampled twice has its branches out of order.
+        if path < before {
+            before.clear();
         }
+        let shared = path.iter().zip(&before).take_while(|(now, before)| now == before).count();
+        let total = walk.solved;
+        for depth in shared..=last {
+            let mut skipped = path[depth];
+            if depth == 0 {
+                while walk.close_fork() {}
+                walk.open_root(std::mem::take(&mut skipped));
+            } else if depth == shared {
+                while walk.state.path.len() > depth {
+                    walk.close_fork();
+                }
+                skipped -= before[depth] + 1;
+            }
+            let literal = (0..=skipped).filter_map(|_| walk.bar_next()).last();
+            walk.solved = 0;
+            branches = walk.enter(literal.expect("a replayed path meets the same forks"), limit, 0)?;
+            solved = walk.solved;
+        }
+        walk.solved = total + solved;
         counts.push(branches);
-        while walk.close_fork() {}
+        before.clone_from(&path);
     }
+    while walk.close_fork() {}
     Ok(counts)
 }
