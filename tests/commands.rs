@@ -253,3 +253,14 @@ fn completions_and_man_pages_cover_the_commands() {
     assert_eq!(korkin_with("man -o", &[folder.path()], "").exit, 0);
     assert!(fs::read_to_string(folder.path().join("korkin-distance.1")).unwrap().contains("time\\-limit"));
 }
+
+#[test]
+fn each_commands_help_starts_with_its_summary() {
+    let help = korkin("--help", "").out;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let listed: Vec<_> = listed.filter_map(|line| line.trim().split_once("  ")).filter(|it| it.0 != "help").collect();
+    assert!(listed.len() > 10);
+    for (name, summary) in listed {
+        assert!(korkin(&format!("{name} --help"), "").out.starts_with(summary.trim()), "{name}");
+    }
+}

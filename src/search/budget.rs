@@ -51,6 +51,7 @@ impl Budget {
 
     /// Reads the clock, so call it about once a millisecond.
     pub fn check(&self) -> Run<()> {
+        self.monitor.ring_if_due();
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.monitor.is_stopped() { Err(Halt::Stopped) } else { Ok(()) }
     }

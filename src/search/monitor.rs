@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A handle to a running search. Clones refer to the same search.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,17 @@ struct Shared {
     stopped: AtomicBool,
     status: Mutex<Status>,
     notes: Mutex<Vec<String>>,
+    /// Whether there is an alarm, so that polling needs no lock without one.
+    armed: AtomicBool,
+    alarm: Mutex<Option<Alarm>>,
+}
+
+struct Alarm(Instant, Box<dyn FnOnce() + Send>);
+
+impl std::fmt::Debug for Alarm {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Alarm").field(&self.0).finish_non_exhaustive()
+    }
 }
 
 /// Where a search stands.
@@ -57,6 +68,24 @@ impl Monitor {
     /// The remarks made since the last call, such as which engine runs and why.
     pub fn take_notes(&self) -> Vec<String> {
         std::mem::take(&mut lock(&self.0.notes))
+    }
+
+    /// Has the search call `action` once, if it is still running at `time`. The command starts its
+    /// display so, since a thread costs more than a small code does.
+    #[doc(hidden)]
+    pub fn set_alarm(&self, time: Instant, action: impl FnOnce() + Send + 'static) {
+        *lock(&self.0.alarm) = Some(Alarm(time, Box::new(action)));
+        self.0.armed.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn ring_if_due(&self) {
+        if self.0.armed.load(Ordering::Relaxed) {
+            let due = lock(&self.0.alarm).take_if(|alarm| Instant::now() >= alarm.0);
+            if let Some(Alarm(_, action)) = due {
+                self.0.armed.store(false, Ordering::Relaxed);
+                action();
+            }
+        }
     }
 
     pub(crate) fn note(&self, note: impl Into<String>) {

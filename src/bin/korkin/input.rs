@@ -9,7 +9,7 @@ use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-/// How to read a code.
+// How to read a code.
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading the code")]
 pub struct Reading {
@@ -42,7 +42,7 @@ pub struct Reading {
     format: Option<Format>,
 }
 
-/// The options of a command that searches each of several codes.
+// The options of a command that searches each of several codes.
 #[derive(clap::Args)]
 pub struct Batch {
     /// Write one line of JSON for each code

@@ -23,7 +23,7 @@ pub struct Args {
     reading: Reading,
 }
 
-/// The options of the lattice method, which `distance` shares.
+// The options of the lattice method, which `distance` shares.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Lattice method")]
 pub struct Tuning {

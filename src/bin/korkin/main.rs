@@ -32,7 +32,10 @@ pub(crate) struct Cli {
     command: Command,
 }
 
+// Only the chosen command's options are built, as a small code takes less time than all of them.
+// A doc comment on a struct of options would then replace the command's own summary.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Prove a lower bound on the distance, and find the lightest word
     Distance(distance::Args),

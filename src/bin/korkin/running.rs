@@ -7,6 +7,9 @@ use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+/// A command that ends sooner than this starts no threads for Ctrl-C and the display.
+const BRIEF: Duration = Duration::from_millis(3);
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Running")]
 pub struct Limits {
@@ -51,21 +54,19 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
 /// One command's clock and its handle on the searches. Make it before reading any input.
 pub struct Runner<'a> {
     limits: &'a Limits,
+    born: Instant,
     start: Instant,
     monitor: Monitor,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(limits: &'a Limits) -> Self {
-        Runner { limits, start: Instant::now(), monitor: Monitor::new() }
+        Runner { limits, born: Instant::now(), start: Instant::now(), monitor: Monitor::new() }
     }
 
     /// Runs a search with these limits, showing its progress and notes, until it ends or is
     /// interrupted. Each search gets the whole time limit, less the time since the one before.
     pub fn run<T>(&mut self, search: impl FnOnce(Options) -> T) -> T {
-        let monitor = self.monitor.clone();
-        // This fails when a handler is set already. Without one, Ctrl-C just ends the program.
-        let _ = ctrlc::set_handler(move || monitor.stop());
         let mut options = Options::new().seed(self.limits.seed).monitor(&self.monitor);
         if let Some(threads) = self.limits.threads {
             options = options.threads(threads.into());
@@ -76,14 +77,22 @@ impl<'a> Runner<'a> {
         if let Some(bytes) = self.limits.memory {
             options = options.memory(bytes);
         }
-        let result = std::thread::scope(|scope| {
-            let (running, ended) = mpsc::channel::<()>();
-            let (monitor, quiet) = (&self.monitor, self.limits.quiet);
-            scope.spawn(move || watch(monitor, quiet, &ended));
-            let result = search(options);
-            drop(running);
-            result
+        let ((running, ended), (started, watcher)) = (mpsc::channel::<()>(), mpsc::channel());
+        let (monitor, quiet) = (self.monitor.clone(), self.limits.quiet);
+        self.monitor.set_alarm(self.born + BRIEF, move || {
+            let stopper = monitor.clone();
+            // This fails when a handler is set already. Without one, Ctrl-C just ends the program.
+            let _ = ctrlc::set_handler(move || stopper.stop());
+            let _ = started.send(std::thread::Builder::new().spawn(move || watch(&monitor, quiet, &ended)));
         });
+        let result = search(options);
+        // An alarm that has not rung holds the monitor, which holds it.
+        self.monitor.set_alarm(self.born, || ());
+        drop(running);
+        if let Ok(Ok(watcher)) = watcher.try_recv() {
+            let _ = watcher.join();
+        }
+        notes(&self.monitor, quiet).for_each(output::note);
         self.start = Instant::now();
         result
     }
@@ -94,18 +103,20 @@ impl<'a> Runner<'a> {
     }
 }
 
+fn notes(monitor: &Monitor, quiet: bool) -> impl Iterator<Item = String> {
+    monitor.take_notes().into_iter().filter(move |note| !quiet || note.starts_with("warning"))
+}
+
 fn watch(monitor: &Monitor, quiet: bool, ended: &mpsc::Receiver<()>) {
     let bar = if !quiet && std::io::stderr().is_terminal() { ProgressBar::new(1) } else { ProgressBar::hidden() };
     if let Ok(style) = ProgressStyle::with_template("{elapsed_precise} {prefix:.bold} [{bar:20}] {wide_msg}") {
         bar.set_style(style.progress_chars("=> "));
     }
-    let notes = || monitor.take_notes().into_iter().filter(|note| !quiet || note.starts_with("warning"));
     while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
-        notes().for_each(|note| bar.suspend(|| output::note(note)));
+        notes(monitor, quiet).for_each(|note| bar.suspend(|| output::note(note)));
         show(&bar, &monitor.status());
     }
     bar.finish_and_clear();
-    notes().for_each(output::note);
 }
 
 fn show(bar: &ProgressBar, status: &Status) {

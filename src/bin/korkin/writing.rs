@@ -7,7 +7,7 @@ use korkin::{Code, Error, ErrorKind, Result, Role};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-/// Where and how to write a code.
+// Where and how to write a code.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing the code")]
 pub struct Writing {
