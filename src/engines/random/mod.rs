@@ -12,6 +12,7 @@ mod roster;
 mod rows;
 mod search;
 mod shape;
+mod side;
 mod span;
 mod sparsify;
 mod stern;
@@ -19,6 +20,7 @@ mod tableau;
 mod target;
 #[cfg(test)]
 mod tests;
+mod wagner;
 
 pub(crate) use sparsify::sparsify;
 

@@ -21,6 +21,8 @@ pub(super) struct Shape {
     pub terms: usize,
     /// The positions on which the two sides must agree.
     pub window: usize,
+    /// The positions of a second window, if the round has two levels.
+    pub second: usize,
     /// The positions of the information set that change before the round.
     pub exchanges: usize,
     /// The nominal seconds of the round.
@@ -31,6 +33,15 @@ pub(super) struct Shape {
 const PASSING: f64 = 0.006;
 pub(super) const BUCKET_COST: f64 = 12e-9;
 pub(super) const BLOCK_COST: f64 = 1.8e-9;
+/// The price of each bucket and each sum in making the second level, and how often a round does it.
+pub(super) const MERGE_COST: f64 = 6e-9;
+pub(super) const PASSES: usize = 6;
+/// The most bits of the second window. More buckets would leave the cache.
+const MAX_SECOND: usize = 12;
+/// Two levels are far slower than one to find a word that is much lighter than the weight sought.
+/// So they must promise this gain, and one level keeps this share of the effort.
+const TWO_LEVEL_GAIN: f64 = 2.0;
+pub(super) const ONE_LEVEL_SHARE: f64 = 0.2;
 const ENTRY_BYTES: f64 = 20.0;
 
 fn binomial(n: usize, k: usize) -> f64 {
@@ -53,22 +64,23 @@ impl Model {
         200e-9 + self.k as f64 * (1e-9 * window as f64 + (self.q - 1) as f64 * (2e-9 + 3.0 * self.sketch_operation))
     }
 
-    /// The shape that finds a given word of this weight soonest, among those whose round costs at most `dearest`.
-    pub fn best(&self, weight: usize, dearest: f64) -> Shape {
+    /// The shape that finds a given word of this weight soonest, among those whose round costs at most
+    /// `dearest`: the best of one level, and one of two levels if that is far better.
+    pub fn best(&self, weight: usize, dearest: f64) -> (Shape, Option<Shape>) {
         let Model { q, k, redundancy, .. } = *self;
         let weight = weight.clamp(1, redundancy + 1);
         let exchange = 50e-9 + k as f64 * (0.7e-9 + self.row_operation * (1.0 - 1.0 / q as f64));
         // After this many exchanges, about one of the word's positions has changed sides.
         let fresh = (k.min(redundancy) as f64 / 2.0).min((redundancy as f64 / weight as f64).max(2.0)).max(1.0);
-        let round = |terms, window, search: f64| {
+        let round = |terms, window, second, search: f64| {
             let exchanges = (0.3 * search / exchange).clamp(1.0, (4.0 * fresh).min(k as f64)) as usize;
-            Shape { terms, window, exchanges, cost: search + exchanges as f64 * exchange }
+            Shape { terms, window, second, exchanges, cost: search + exchanges as f64 * exchange }
         };
         let novelty = |shape: &Shape| (shape.exchanges as f64 / fresh + 0.1 * shape.terms as f64).min(1.0);
         let singles = 100e-9 + k as f64 * self.row_operation;
-        let mut best = round(0, 0, singles);
+        let plain = round(0, 0, 0, singles);
         // Chances are relative to that of the word lying wholly in the redundancy but for one position.
-        let mut best_rate = k as f64 * novelty(&best) / best.cost;
+        let mut best = [(plain, k as f64 * novelty(&plain) / plain.cost); 2];
         for terms in (1..=3).filter(|terms| 2 * terms <= weight.min(k)) {
             let splits = [k / 2, k - k / 2].map(|half| binomial(half, terms));
             let (left, right) =
@@ -79,30 +91,48 @@ impl Model {
             if bytes > self.memory as f64 || prefixes * multiples > f64::from(u32::MAX / 2) || right > 2e7 {
                 break;
             }
-            let outside = weight - 2 * terms;
-            let moved = (outside..weight - 1).map(|i| (i + 1) as f64 / (redundancy - i) as f64);
-            let mut chance = splits[0] * splits[1] * moved.product::<f64>();
-            for window in 1..=redundancy - outside {
+            // The same chance, for one message of so many rows, with no zeros asked of the redundancy.
+            let moved = |rows: usize| -> f64 {
+                (weight - rows..weight - 1).map(|i| (i + 1) as f64 / (redundancy - i) as f64).product()
+            };
+            let zero = |rows: usize, window: usize| -> f64 {
+                (0..window).map(|i| (1.0 - (weight - rows) as f64 / (redundancy - i) as f64).max(0.0)).product()
+            };
+            let mut consider = |shape: Shape, chance: f64| {
+                let rate = chance * novelty(&shape) / shape.cost;
+                let best = &mut best[usize::from(shape.second > 0)];
+                if shape.cost <= dearest && rate > best.1 {
+                    *best = (shape, rate);
+                }
+            };
+            for window in 1..=redundancy - (weight - 2 * terms) {
                 let buckets = (q as f64).powi(window as i32);
                 if buckets > 2.0 * right {
                     break;
                 }
-                chance *= 1.0 - outside as f64 / (redundancy + 1 - window) as f64;
-                let blocks = left * (right / buckets / BLOCK as f64 + 0.5);
-                let search = singles
-                    + self.sketch_cost(window)
-                    + (left + right) * self.entry_cost(left + right)
-                    + buckets * BUCKET_COST
-                    + blocks * BLOCK_COST
-                    + left * right / buckets * PASSING * self.candidate_cost(terms);
-                let shape = round(terms, window, search);
-                let rate = chance * novelty(&shape) / shape.cost;
-                if shape.cost <= dearest && rate > best_rate {
-                    (best, best_rate) = (shape, rate);
+                let lists = singles + self.sketch_cost(window) + (left + right) * self.entry_cost(left + right);
+                let (pairs, blocks) = (left * right / buckets, left * (right / buckets / BLOCK as f64 + 0.5));
+                let join = buckets * BUCKET_COST + blocks * BLOCK_COST + pairs * PASSING * self.candidate_cost(terms);
+                let chance = splits[0] * splits[1] * moved(2 * terms) * zero(2 * terms, window);
+                consider(round(terms, window, 0, lists + join), chance);
+                // The digest must be full, and buckets of under four blocks waste too many pairs.
+                let fits = bytes + pairs * 2.0 * ENTRY_BYTES < self.memory as f64;
+                let has_second = q == 2 && redundancy >= 128 && 4 * terms < weight && fits && lists < dearest;
+                for second in (1..=MAX_SECOND).filter(|_| has_second) {
+                    let size = pairs / f64::from(1 << second);
+                    if (32.0..512.0).contains(&size) {
+                        let tried = 1.0 - BLOCK as f64 / size;
+                        let each = BLOCK_COST / BLOCK as f64 + tried * PASSING * self.candidate_cost(2 * terms);
+                        let pass = (buckets + pairs) * MERGE_COST + pairs * size / 2.0 * each;
+                        let messages = PASSES as f64 * tried * pairs * left * right / 2.0;
+                        let chance = messages * moved(4 * terms) * zero(4 * terms, window + second);
+                        consider(round(terms, window, second, lists + PASSES as f64 * pass), chance);
+                    }
                 }
             }
         }
-        best
+        let [(once, rate), (twice, faster)] = best;
+        (once, (faster > TWO_LEVEL_GAIN * rate).then_some(twice))
     }
 
     /// The most differences that two digests of `symbols` symbols may have for their pair to be worked out.

@@ -2,20 +2,23 @@
 //!
 //! A round splits the information set in two, lists the sums of a few rows from each half, and
 //! tries the pairs that agree on a window of the redundancy. A pair is first judged by a digest of
-//! 128 bits, so that most cost a fraction of a nanosecond.
+//! 128 bits, so that most cost a fraction of a nanosecond. Where light words abound, a binary round
+//! has a second level.
 
 use super::search::{Means, Search, Sink};
-use super::shape::{BLOCK_COST, BUCKET_COST, Model, Shape};
+use super::shape::{BLOCK_COST, BUCKET_COST, Model, ONE_LEVEL_SHARE, PASSES, Shape};
+use super::side::{Side, Sketch};
 use super::tableau::Tableau;
 use super::target::Target;
+use super::wagner::Wagner;
 use crate::code::Role;
 use crate::kernels::Level;
 use crate::kernels::random::packing::{LANES, Packing, with_packing};
-use crate::kernels::random::pairs::{BLOCK, Digests, near_pairs};
+use crate::kernels::random::pairs::{BLOCK, near_pairs};
 use crate::matrix::{Dense, Entry};
 use crate::search::{Rng, Run};
+use rand::Rng as _;
 use rand::seq::SliceRandom;
-use std::ops::Range;
 
 /// The nominal seconds that [`start`] takes, or infinity if the matrix does not fit in `memory`.
 pub(super) fn setup_cost(target: &Target, memory: usize) -> f64 {
@@ -36,15 +39,16 @@ pub(super) fn start(target: &Target, means: Means) -> Run<Box<dyn Search>> {
     with_packing!(target.field(), means.level, |packing| Ok(Box::new(Stern::new(packing, target, means)?)))
 }
 
-/// A vector's symbols on the window, and its first two cells.
-type Sketch<P> = [<P as Packing>::Cell; 3];
-
 struct Stern<P: Packing> {
     level: Level,
     tableau: Tableau<P>,
     model: Model,
+    /// The next round's shape, and the shapes of one and of two levels that take turns.
     shape: Shape,
-    /// The aim that the shape was chosen for, and the rounds' cost at that time.
+    shapes: (Shape, Option<Shape>),
+    /// The effort that rounds of one level are behind their share.
+    owed: f64,
+    /// The aim that the shapes were chosen for, and the rounds' cost at that time.
     chosen_for: (u32, f64),
     spent: f64,
     /// The exchanges since the trial began.
@@ -57,18 +61,8 @@ struct Stern<P: Packing> {
     /// The row and the factor of each.
     terms: Vec<Entry>,
     sides: [Side<P>; 2],
+    wagner: Wagner,
     near: Vec<[u32; 2]>,
-}
-
-/// The sums from one half of the information set, sorted by their value on the window.
-struct Side<P: Packing> {
-    /// The sums of all terms but the last, with the multiples in them and the first that may follow.
-    prefixes: Vec<(Sketch<P>, [u32; 2], usize)>,
-    starts: Vec<u32>,
-    digests: Digests,
-    /// The prefix, and in the low `shift` bits the last multiple.
-    names: Vec<u32>,
-    shift: u32,
 }
 
 impl<P: Packing> Stern<P> {
@@ -84,16 +78,12 @@ impl<P: Packing> Stern<P> {
             sketch_bytes: size_of::<Sketch<P>>() + 16,
             memory: means.memory / 2,
         };
-        let side = || Side {
-            prefixes: Vec::new(),
-            starts: Vec::new(),
-            digests: Digests::default(),
-            names: Vec::new(),
-            shift: 0,
-        };
+        let shape = Shape { terms: 0, window: 0, second: 0, exchanges: 0, cost: k as f64 * model.row_operation };
         Ok(Stern {
             level: means.level,
-            shape: Shape { terms: 0, window: 0, exchanges: 0, cost: k as f64 * model.row_operation },
+            shape,
+            shapes: (shape, None),
+            owed: 0.0,
             tableau,
             model,
             chosen_for: (0, 0.0),
@@ -103,7 +93,8 @@ impl<P: Packing> Stern<P> {
             slots: (0..redundancy as u32).collect(),
             multiples: Vec::new(),
             terms: Vec::new(),
-            sides: [side(), side()],
+            sides: [Side::new(), Side::new()],
+            wagner: Wagner::default(),
             near: Vec::new(),
         })
     }
@@ -111,7 +102,7 @@ impl<P: Packing> Stern<P> {
     #[inline(always)]
     fn round(&mut self, sink: &mut dyn Sink, rng: &mut Rng) -> Run<()> {
         let Model { q, k, redundancy, .. } = self.model;
-        let Shape { terms, window, exchanges, .. } = self.shape;
+        let Shape { terms, window, second, exchanges, .. } = self.shape;
         for _ in 0..exchanges {
             sink.spend(self.tableau.exchange(rng))?;
         }
@@ -125,7 +116,8 @@ impl<P: Packing> Stern<P> {
             return Ok(());
         }
         self.order.shuffle(rng);
-        self.slots.partial_shuffle(rng, window);
+        // The second window is the first slots, and the two must not meet.
+        while self.slots.partial_shuffle(rng, window).0.iter().any(|&slot| (slot as usize) < second) {}
         self.sketch(sink)?;
         let (packing, middle) = (&self.tableau.rows.packing, k / 2 * (q - 1));
         for (side, range) in self.sides.iter_mut().zip([0..middle, middle..k * (q - 1)]) {
@@ -135,7 +127,7 @@ impl<P: Packing> Stern<P> {
             let last = (range.end, if terms == 1 { first_step } else { 1 });
             side.sort(packing, &self.multiples, last, window, &self.model, sink)?;
         }
-        self.join(sink)
+        if second == 0 { self.join(sink) } else { self.join_twice(sink, rng) }
     }
 
     #[inline(always)]
@@ -166,16 +158,48 @@ impl<P: Packing> Stern<P> {
         Ok(())
     }
 
+    fn digest_limit(&self) -> u32 {
+        let digested = P::METRIC.symbols().min(self.model.redundancy);
+        let window = &self.slots[self.slots.len() - self.shape.window..];
+        let agreed = window.iter().filter(|&&slot| (slot as usize) < digested).count();
+        self.model.digest_limit(digested - agreed - self.shape.second)
+    }
+
+    /// Over GF(2), joins the sums of a left and a right entry with each other.
+    #[inline(always)]
+    fn join_twice(&mut self, sink: &mut dyn Sink, rng: &mut Rng) -> Run<()> {
+        let (Shape { terms, second, .. }, [left, right]) = (self.shape, &self.sides);
+        let (digest_limit, mut limit) = (self.digest_limit(), sink.limit());
+        let mut message = Vec::new();
+        for _ in 0..PASSES {
+            self.wagner.merge(left, right, rng.random_range(0..left.buckets() as u32) as usize, second, sink)?;
+            for bucket in 0..1 << second {
+                self.near.clear();
+                let cost = self.wagner.near_pairs(self.level, bucket, digest_limit, &mut self.near);
+                for pair in &self.near {
+                    message.clear();
+                    for [a, b] in pair.map(|entry| self.wagner.parts(entry)) {
+                        let (lefts, rights) = (left.terms(a as usize), right.terms(b as usize));
+                        for t in 0..terms {
+                            message.extend([self.terms[lefts[t] as usize], self.terms[rights[t] as usize]]);
+                        }
+                    }
+                    self.tableau.try_binary_sum(&mut message, &mut limit, sink)?;
+                }
+                sink.spend(cost + self.model.candidate_cost(2 * terms) * self.near.len() as f64)?;
+            }
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn join(&mut self, sink: &mut dyn Sink) -> Run<()> {
-        let (Shape { terms, window, .. }, [left, right]) = (self.shape, &self.sides);
-        let buckets = left.starts.len() - 2;
-        let digested = P::METRIC.symbols().min(self.model.redundancy);
-        let agreed = self.slots[self.slots.len() - window..].iter().filter(|&&slot| (slot as usize) < digested).count();
+        let (terms, [left, right]) = (self.shape.terms, &self.sides);
+        let buckets = left.buckets();
         let mut limit = sink.limit();
-        let digest_limit = self.model.digest_limit(digested - agreed).min(limit.saturating_sub(2 * terms as u32));
+        let digest_limit = self.digest_limit().min(limit.saturating_sub(2 * terms as u32));
         // A sparse code has many rows that are zero on the window, and one bucket must not take all the time.
-        let most = [left, right].map(|side| 3 * side.names.len() / buckets + 2 * BLOCK);
+        let most = [left, right].map(|side| 3 * side.entries() / buckets + 2 * BLOCK);
         let (candidate_cost, minus_one) = (self.model.candidate_cost(terms), self.tableau.field.neg(1));
         let mut cost = 0.0;
         self.near.clear();
@@ -204,108 +228,6 @@ impl<P: Packing> Stern<P> {
     }
 }
 
-#[inline(always)]
-fn sum<P: Packing>(packing: &P, a: &Sketch<P>, b: &Sketch<P>) -> Sketch<P> {
-    let second = if P::METRIC.symbols() > LANES { packing.sum(&a[2], &b[2]) } else { P::ZERO };
-    [packing.sum(&a[0], &b[0]), packing.sum(&a[1], &b[1]), second]
-}
-
-impl<P: Packing> Side<P> {
-    #[inline(always)]
-    fn list_prefixes(
-        &mut self,
-        packing: &P,
-        multiples: &[Sketch<P>],
-        range: Range<usize>,
-        units: usize,
-        first_step: usize,
-        terms: usize,
-    ) {
-        let next_row = |at: usize| (at / units + 1) * units;
-        self.prefixes.clear();
-        if terms == 1 {
-            return self.prefixes.push(([P::ZERO; 3], [0; 2], range.start));
-        }
-        for a in range.clone().step_by(first_step) {
-            if terms == 2 {
-                self.prefixes.push((multiples[a], [a as u32, 0], next_row(a)));
-                continue;
-            }
-            for b in next_row(a)..range.end {
-                self.prefixes.push((sum(packing, &multiples[a], &multiples[b]), [a as u32, b as u32], next_row(b)));
-            }
-        }
-    }
-
-    /// Adds a last term to each prefix, from the multiples up to `end` in steps of `step`.
-    #[inline(always)]
-    fn sort(
-        &mut self,
-        packing: &P,
-        multiples: &[Sketch<P>],
-        (end, step): (usize, usize),
-        window: usize,
-        model: &Model,
-        sink: &mut dyn Sink,
-    ) -> Run<()> {
-        self.shift = multiples.len().next_power_of_two().ilog2();
-        self.starts.clear();
-        self.starts.resize(model.q.pow(window as u32) + 2, 0);
-        let lasts = |first: usize| (end - first).div_ceil(step);
-        let entries: usize = self.prefixes.iter().map(|prefix| lasts(prefix.2)).sum();
-        let entry_cost = model.entry_cost(2.0 * entries as f64);
-        let starts = &mut self.starts[..];
-        for chunk in self.prefixes.chunks(64) {
-            for (prefix, _, first) in chunk {
-                for last in multiples[*first..end].iter().step_by(step) {
-                    starts[packing.key(&packing.sum(&prefix[0], &last[0]), window) + 2] += 1;
-                }
-            }
-            sink.spend(0.25 * entry_cost * (lasts(chunk[chunk.len() / 2].2) * chunk.len()) as f64)?;
-        }
-        for key in 1..starts.len() {
-            starts[key] += starts[key - 1];
-        }
-        self.digests.low.resize(entries + BLOCK, 0);
-        self.digests.high.resize(entries + BLOCK, 0);
-        self.names.resize(entries, 0);
-        let (lows, highs, names) =
-            (&mut self.digests.low[..entries], &mut self.digests.high[..entries], &mut self.names[..]);
-        let mut cost = 0.0;
-        for (number, (prefix, _, first)) in self.prefixes.iter().enumerate() {
-            let mut name = (number << self.shift) + first;
-            for last in multiples[*first..end].iter().step_by(step) {
-                let sketch = sum(packing, prefix, last);
-                let next = &mut starts[packing.key(&sketch[0], window) + 1];
-                let at = *next as usize;
-                *next += 1;
-                [lows[at], highs[at]] = P::digest(&sketch[1], &sketch[2]);
-                names[at] = name as u32;
-                name += step;
-            }
-            cost += 0.75 * entry_cost * lasts(*first) as f64;
-            if cost > 50e-6 {
-                sink.spend(std::mem::take(&mut cost))?;
-            }
-        }
-        sink.spend(cost)
-    }
-
-    #[inline(always)]
-    fn bucket(&self, key: usize, most: usize) -> Range<usize> {
-        let start = self.starts[key] as usize;
-        start..(self.starts[key + 1] as usize).min(start + most)
-    }
-
-    /// The multiples in an entry's sum. As many count as the round has terms.
-    #[inline(always)]
-    fn terms(&self, entry: usize) -> [u32; 3] {
-        let name = self.names[entry];
-        let [a, b] = self.prefixes[(name >> self.shift) as usize].1;
-        [name & ((1 << self.shift) - 1), a, b]
-    }
-}
-
 impl<P: Packing> Search for Stern<P> {
     fn next_cost(&self) -> f64 {
         if self.model.k == 0 { f64::INFINITY } else { self.shape.cost }
@@ -317,12 +239,52 @@ impl<P: Packing> Search for Stern<P> {
             || self.round(sink, rng),
         )?;
         self.spent += self.shape.cost;
+        if self.shapes.1.is_some() {
+            self.owed += self.shape.cost * if self.shape.second > 0 { ONE_LEVEL_SHARE } else { ONE_LEVEL_SHARE - 1.0 };
+        }
         if sink.aim() != self.chosen_for.0 || self.spent > 2.0 * self.chosen_for.1 {
             // Cheap rounds come first, so that a short search still sees many information sets.
-            self.shape = self.model.best(sink.aim() as usize, (self.spent / 4.0).max(5e-6));
+            self.shapes = self.model.best(sink.aim() as usize, (self.spent / 4.0).max(5e-6));
             self.chosen_for = (sink.aim(), self.spent);
             sink.spend(1e-6)?;
         }
+        self.shape = self.shapes.1.filter(|_| self.owed <= 0.0).unwrap_or(self.shapes.0);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::gather;
+    use super::*;
+    use crate::kernels::random::packing::Bits;
+    use crate::testing::dense_matrix;
+
+    /// Rounds of one shape, whatever the model would choose.
+    struct Fixed(Stern<Bits>);
+
+    impl Search for Fixed {
+        fn next_cost(&self) -> f64 {
+            0.0
+        }
+
+        fn step(&mut self, sink: &mut dyn Sink, rng: &mut Rng) -> Run<()> {
+            self.0.round(sink, rng)
+        }
+    }
+
+    #[test]
+    fn two_levels_find_words_far_lighter_than_single_rows() {
+        let checks = dense_matrix(2, 160, 320, 3);
+        let found = |terms, window, second| {
+            let start = |target: &std::sync::Arc<Target>, means: Means| -> Box<dyn Search> {
+                let mut stern = Stern::new(Bits, target, means).unwrap();
+                stern.shape = Shape { terms, window, second, exchanges: 40, cost: 0.0 };
+                Box::new(Fixed(stern))
+            };
+            gather(&checks, 54, 0.02, start).len()
+        };
+        let (singles, twice) = (found(0, 0, 0), found(2, 10, 7));
+        assert!(twice > 10 * (singles + 1), "{twice} against {singles}");
     }
 }

@@ -121,6 +121,17 @@ impl<P: Packing> Tableau<P> {
         Ok(())
     }
 
+    /// As [`Tableau::try_message`] over GF(2), where a row that comes twice drops out.
+    #[inline(always)]
+    pub fn try_binary_sum(&mut self, rows: &mut Vec<Entry>, limit: &mut u32, sink: &mut dyn Sink) -> Run<()> {
+        if self.weight_of(rows) > limit.saturating_add(rows.len() as u32 / 2) {
+            return Ok(());
+        }
+        rows.sort_unstable();
+        *rows = rows.chunk_by(|a, b| a == b).filter(|equal| equal.len() % 2 == 1).map(|equal| equal[0]).collect();
+        if rows.is_empty() { Ok(()) } else { self.try_message(rows, limit, sink) }
+    }
+
     #[inline(always)]
     fn weight_of(&self, message: &[Entry]) -> u32 {
         match self.rows.stride {

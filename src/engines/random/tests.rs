@@ -111,7 +111,7 @@ impl Sink for Basket<'_> {
 }
 
 /// The words up to `limit` that one search finds alone.
-fn gather(
+pub(super) fn gather(
     checks: &Matrix,
     limit: u32,
     effort: f64,
