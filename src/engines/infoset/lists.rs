@@ -37,7 +37,7 @@ impl Multiples {
 }
 
 /// C(n, k), for a result that fits.
-#[inline]
+#[inline(always)]
 pub(super) fn choose(n: usize, k: usize) -> u64 {
     match k {
         _ if k > n => 0,
@@ -97,7 +97,7 @@ impl List {
     }
 
     /// The choices for the slots below `level`, when that one holds `column`.
-    #[inline]
+    #[inline(always)]
     fn choices_under(&self, level: usize, column: usize) -> u64 {
         let slot = &self.slots[level];
         if slot.depth == 1 { slot.unit / slot.coefficients as u64 } else { self.slots[level - 1].count_below(column) }
@@ -156,13 +156,27 @@ impl List {
             for (plane, &above) in above.iter().enumerate() {
                 let terms = &multiples.plane(plane)[slot.start * all + skip * stride..];
                 let words = &mut sums.words[plane * sums.size + sums.filled..][..count];
-                words.iter_mut().enumerate().for_each(|(i, word)| *word = addition.add(above, terms[i * stride]));
+                match stride {
+                    1 => words
+                        .iter_mut()
+                        .zip(&terms[..count])
+                        .for_each(|(word, &term)| *word = addition.add(above, term)),
+                    _ => words
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(i, word)| *word = addition.add(above, terms[i * stride])),
+                }
             }
-            let (mut column, mut coefficient) = (slot.start + skip / slot.coefficients, skip % slot.coefficients);
-            for first in &mut sums.first_columns[sums.filled..][..count] {
-                *first = column as u32;
-                (column, coefficient) =
-                    if coefficient + 1 == slot.coefficients { (column + 1, 0) } else { (column, coefficient + 1) };
+            let firsts = &mut sums.first_columns[sums.filled..][..count];
+            if slot.coefficients == 1 {
+                firsts.iter_mut().enumerate().for_each(|(i, first)| *first = (slot.start + skip + i) as u32);
+            } else {
+                let (mut column, mut coefficient) = (slot.start + skip / slot.coefficients, skip % slot.coefficients);
+                for first in firsts {
+                    *first = column as u32;
+                    (column, coefficient) =
+                        if coefficient + 1 == slot.coefficients { (column + 1, 0) } else { (column, coefficient + 1) };
+                }
             }
             sums.filled += count;
             return;

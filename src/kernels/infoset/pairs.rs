@@ -140,7 +140,7 @@ unsafe fn scan<V: Vector, const BITS: bool, const PLANES: usize>(
                             let row = V::splat(*left_words.add(plane * left.stride + i + row));
                             for (sum, column) in sums.iter_mut().zip(columns) {
                                 *sum = sum.add(if BITS {
-                                    row.bit_distance(column)
+                                    row.bit_distance(column, tops)
                                 } else {
                                     row.symbol_distance(column, tops)
                                 });
