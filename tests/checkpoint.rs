@@ -91,6 +91,48 @@ fn a_threshold_proves_no_more_than_itself() {
     assert_eq!(run("").bounds(), (24, 24));
 }
 
+fn body(path: &str) -> serde_json::Value {
+    serde_json::from_str(fs::read_to_string(path).unwrap().split_once('\n').unwrap().1).unwrap()
+}
+
+/// Under the threshold its units would skip heavier words, and yet count toward its own target.
+#[test]
+fn a_saved_step_waits_while_the_threshold_is_below_its_target() {
+    let File { path, _folder } = file();
+    fs::copy("tests/data/stored/tanner.v1.checkpoint", &path).unwrap();
+    let saved = body(&path)["sides"][0]["engines"][0].clone();
+    assert_eq!(saved["progress"]["current"][0]["target"], 20);
+    let run = |options| korkin(&format!("distance lifted_305.qc --json --method tanner --checkpoint {path} {options}"));
+    assert_eq!(run("--at-least 19").code, 0);
+    assert!(body(&path)["sides"][0]["engines"].as_array().unwrap().contains(&saved));
+    assert_eq!(run("").bounds(), (24, 24));
+}
+
+#[test]
+fn both_sides_of_a_css_code_resume() {
+    let File { path, _folder } = file();
+    // A hypergraph product has the distances of its two factors, here 5 and 7.
+    for build in [
+        format!("bch 15 5 --as parity-check -o {path}.a.mtx"),
+        format!("golay 23 --as parity-check -o {path}.b.mtx"),
+        format!("hypergraph-product {path}.a.mtx {path}.b.mtx -o {path}.x.mtx --other {path}.z.mtx"),
+    ] {
+        let built = korkin(&format!("build {build}"));
+        assert_eq!(built.code, 0, "{}", built.err);
+    }
+    let sides = |options: &str| {
+        let result = korkin(&format!("distance {path}.x.mtx --css {path}.z.mtx --json --checkpoint {path} {options}"));
+        let mut sides = ["x", "z"].map(|side| ["lower", "upper"].map(|end| result.json()[side][end].as_u64().unwrap()));
+        sides.sort_unstable();
+        sides
+    };
+    let begun = sides("--at-least 4");
+    assert_eq!(begun.map(|side| side[0]), [4, 4]);
+    assert_eq!(sides("--time-limit 0"), begun);
+    assert_eq!(sides(""), [[5, 5], [7, 7]]);
+    assert_eq!(sides("--time-limit 0"), [[5, 5], [7, 7]]);
+}
+
 #[test]
 fn a_damaged_foreign_or_newer_file_is_refused_and_kept() {
     let File { path, _folder } = file();
@@ -137,9 +179,8 @@ fn stored_checkpoints_resume() {
         [("tanner", "lifted_305.qc", 24), ("infoset", "random_140_70.txt", 17), ("lattice", "random_60_30_gf3.txt", 11)]
     {
         let File { path, _folder } = file();
-        let saved = fs::read_to_string(format!("tests/data/stored/{name}.v1.checkpoint")).unwrap();
-        fs::write(&path, &saved).unwrap();
-        let body: serde_json::Value = serde_json::from_str(saved.split_once('\n').unwrap().1).unwrap();
+        fs::copy(format!("tests/data/stored/{name}.v1.checkpoint"), &path).unwrap();
+        let body = body(&path);
         let arguments = format!("distance {code} --json --method {name} --checkpoint {path}");
         assert_eq!(korkin(&format!("{arguments} --time-limit 0")).json()["lower"], body["sides"][0]["lower"]);
         let result = korkin(&arguments);

@@ -9,6 +9,7 @@ use crate::matrix::Matrix;
 use crate::search::rng;
 use crate::testing::{self, brute_distance, circulant_matrix, dense_matrix, shuffled, sparse_matrix};
 use rand::Rng;
+use rand::seq::IndexedRandom;
 
 const EXACT: [Method; 4] = [Method::Auto, Method::Infoset, Method::Tanner, Method::Lattice];
 
@@ -89,6 +90,16 @@ fn a_shuffled_bicycle_code_keeps_its_translations_and_its_duality() {
 }
 
 #[test]
+fn a_duality_carries_over_what_is_proved_and_no_more() {
+    let (x, z) = families::bivariate_bicycle(12, 6, "x^3+y+y^2", "y^3+x+x^2", &Field::binary()).unwrap();
+    let code = CssCode::new(&x, &z).unwrap();
+    for (threshold, method) in [(4, Method::Auto), (8, Method::Tanner), (12, Method::Auto)] {
+        let result = code.distance(&options(method).at_least(threshold)).unwrap();
+        assert_eq!([result.x(), result.z()].map(|side| side.unwrap().lower()), [Some(threshold); 2]);
+    }
+}
+
+#[test]
 fn unequal_sides_are_told_apart() {
     let repetition = |n: usize| {
         let entries = (0..n - 1).flat_map(|i| [(i, i, 1), (i, i + 1, 1)]);
@@ -130,8 +141,9 @@ fn punctured_codes_agree_with_brute_force() {
 /// A code of a random shape, large enough for the cuts to matter and small enough for every engine.
 fn any_code(seed: u64) -> Code {
     let mut rng = rng(seed, 10);
-    let (q, longest) = [(2, 72), (2, 72), (2, 72), (3, 44), (3, 44), (4, 28), (5, 24), (8, 18), (9, 16), (16, 14)]
-        [rng.random_range(0..10)];
+    let common = [(2, 72), (2, 72), (2, 72), (3, 44), (3, 44)];
+    let others = [(4, 28), (5, 24), (7, 20), (8, 18), (9, 16), (16, 14), (27, 12), (64, 10), (251, 8), (256, 8)];
+    let (q, longest) = *[&common[..], &others].choose(&mut rng).unwrap().choose(&mut rng).unwrap();
     let n = rng.random_range(longest / 2..=longest);
     let rows = rng.random_range(n / 4..=n * 3 / 5);
     let matrix = match rng.random_range(0..5) {
@@ -139,13 +151,48 @@ fn any_code(seed: u64) -> Code {
         1 | 2 => sparse_matrix(q, rows, n, rng.random_range(2..6), seed),
         _ => {
             let (rows, columns) = [(2, 4), (3, 5), (3, 6), (4, 7)][rng.random_range(0..4)];
-            circulant_matrix(q, (rows, columns, n / columns), rng.random_range(1..q) as u16, seed)
+            circulant_matrix(q, (rows, columns, (n / columns).max(1)), rng.random_range(1..q) as u16, seed)
         }
     };
     let code = Code::from_parity_check(if rng.random_ratio(1, 4) { shuffled(&matrix, seed) } else { matrix });
+    let code =
+        if rng.random_ratio(1, 6) { Code::from_generator(code.to_matrix(Role::Generator).unwrap()) } else { code };
     let code = if q.is_power_of_two() && rng.random() { code.binary_image().unwrap() } else { code };
-    let hidden = if rng.random_ratio(1, 5) { rng.random_range(1..n / 3) } else { 0 };
+    let hidden = if rng.random_ratio(1, 5) { rng.random_range(1..=n / 3) } else { 0 };
     code.puncture(0..hidden).unwrap()
+}
+
+/// A CSS code with no structure, or a bicycle code, which has translations and a duality.
+fn any_css(seed: u64) -> CssCode {
+    let mut rng = rng(seed, 11);
+    let (q, longest) = *[(2, 60), (2, 60), (3, 36), (4, 24), (5, 20)].choose(&mut rng).unwrap();
+    let n = rng.random_range(longest / 2..=longest);
+    if rng.random() {
+        return random_css(q, n, rng.random::<u32>().into());
+    }
+    let (l, m) = (n / 6, 3);
+    // With a multiple of p terms both sums vanish at 1, so the code has logical operators.
+    let terms = if q.is_power_of_two() { 4 } else { q };
+    let mut term = || format!("x^{}*y^{}", rng.random_range(0..l), rng.random_range(0..m));
+    let [a, b] = [(); 2].map(|()| (0..terms).map(|_| term()).collect::<Vec<_>>().join("+"));
+    let (x, z) = families::bivariate_bicycle(l, m, &a, &b, &Field::new(q).unwrap()).unwrap();
+    CssCode::new(&x, &z).unwrap()
+}
+
+/// A problem from the seed, and its bounds by the public entry under any options.
+type Case = (Problem, Box<dyn Fn(&Options) -> (Option<u32>, Option<u32>)>);
+
+fn any_case(seed: u64) -> Case {
+    if !seed.is_multiple_of(7) {
+        let code = any_code(seed);
+        let problem = testing::problem(&code);
+        return (problem, Box::new(move |options| code.distance(options).map(|d| (d.lower(), d.upper())).unwrap()));
+    }
+    // The second side is the one that a duality leaves unsearched.
+    let code = any_css(seed);
+    let problem = code.problems(&Budget::unlimited()).unwrap().remove(1);
+    let bounds = |result: Distance| result.z().map(|z| (z.lower(), z.upper())).unwrap();
+    (problem, Box::new(move |options| bounds(code.distance(options).unwrap())))
 }
 
 /// An engine that does not suit a code is cut short, and must be right as far as it came.
@@ -154,31 +201,32 @@ fn any_code(seed: u64) -> Code {
 fn all_engines_list_the_same_lightest_words() {
     let setting = |name| std::env::var(name).map_or(0, |value| value.parse().unwrap());
     let (start, first, levels) = (Instant::now(), setting("KORKIN_CROSS_SEED"), Level::available());
-    let (mut seed, mut finished) = (first, [0; 2]);
+    let (mut seed, mut codes, mut finished) = (first, 0, [0; 2]);
     // A slow machine takes more codes to finish as many comparisons.
     while finished.iter().any(|&count| count < 80) || start.elapsed().as_secs() < setting("KORKIN_CROSS_SECONDS") {
         seed += 1;
-        let (code, threads) = (any_code(seed), 1 + seed as usize % 3);
-        let Some(d) = code.distance(&Options::new().threads(threads).seed(seed)).unwrap().lower() else { continue };
-        let (problem, limit) = (testing::problem(&code), d + u32::from(seed % 2 == 0 && code.field().order() < 4));
+        let ((problem, bounds_by), threads) = (any_case(seed), 1 + seed as usize % 3);
+        let Some(d) = bounds_by(&Options::new().threads(threads).seed(seed)).0 else { continue };
+        let has_lattice = problem.field().order() < 4;
         let list = |options: &Options| {
-            let result = code.distance(options).unwrap();
-            assert!(result.lower() <= Some(d) && result.upper().is_none_or(|upper| d <= upper), "seed {seed}");
-            let bounds = Bounds::listing(limit);
+            let (lower, upper) = bounds_by(options);
+            assert!(lower <= Some(d) && upper.is_none_or(|upper| d <= upper), "seed {seed}");
+            let bounds = Bounds::listing(d + u32::from(seed % 2 == 0 && has_lattice));
             let mut context = options.context(&problem, &bounds, &options.budget()).unwrap();
-            context.level = levels[seed as usize / 3 % levels.len()];
+            context.level = levels[seed as usize / 6 % levels.len()];
             unless_stopped(list_words(options, &context)).unwrap();
-            (bounds.listed(), bounds.lower())
+            (bounds.listed(), bounds.lower(), bounds.settled())
         };
         let expected = list(&options(Method::Infoset).threads(threads)).0;
         assert_eq!(expected[0].weight(), d, "seed {seed}");
-        let others = [Method::Tanner, Method::Lattice].into_iter().take(if code.field().order() < 4 { 2 } else { 1 });
+        let others = [Method::Tanner, Method::Lattice].into_iter().take(1 + usize::from(has_lattice));
         for (method, finished) in others.zip(&mut finished) {
-            let (words, lower) = list(&options(method).threads(threads).time_limit(Duration::from_millis(150)));
+            let (words, lower, ended) = list(&options(method).threads(threads).time_limit(Duration::from_millis(150)));
             let complete = |word: &&Word| word.weight() < lower;
             assert!(words.iter().filter(complete).eq(expected.iter().filter(complete)), "seed {seed}, {method}");
-            *finished += u32::from(lower > limit);
+            *finished += u32::from(ended);
         }
+        codes += 1;
     }
-    println!("{} codes agreed; Tanner and the lattice finished {finished:?}", seed - first);
+    println!("{codes} codes agreed; Tanner and the lattice finished {finished:?}");
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::code::{Code, Word};
 use crate::kernels::Level;
+use crate::search::units::{Progress, prove};
 use crate::search::{Bounds, Budget};
 use crate::testing::{self, brute_distance, brute_force, circulant_matrix, dense_matrix, problem, sparse_matrix};
 
@@ -166,4 +167,46 @@ fn only_an_even_code_skips_odd_weights() {
     // With columns of odd weight, the checks sum to all ones.
     assert_eq!(proved(sparse_matrix(2, 20, 40, 3, 1)), [6, 6]);
     assert_eq!(proved(sparse_matrix(2, 20, 40, 4, 1)), [5, 6]);
+}
+
+#[test]
+fn a_step_reaches_the_heaviest_weight_below_its_target() {
+    for (seed, weight) in (0..24).zip([2, 3, 4].into_iter().cycle()) {
+        let problem = problem(&Code::from_parity_check(sparse_matrix(2, 20, 30, weight, seed)));
+        let d = brute_distance(&problem).unwrap();
+        for target in [d + 1, d + 2] {
+            let bounds = Bounds::lightest(target);
+            let context = Context::new(&problem, &bounds, Budget::unlimited());
+            let _ = prove(&build(&context).unwrap(), &mut Progress::default(), target, &context, &|_| Ok(()));
+            assert_eq!(bounds.upper(), Some(d), "seed {seed}");
+        }
+    }
+}
+
+/// With so few cycles, trees grow only from the edges outside a spanning forest.
+#[test]
+fn graphs_with_few_cycles_agree_with_brute_force() {
+    for seed in 0..200 {
+        let vertices = 20 + seed as usize % 40;
+        let matrix = sparse_matrix(2, vertices, vertices + seed as usize % 5 - 2, 2, seed);
+        let problem = problem(&Code::from_parity_check(matrix));
+        assert_eq!(testing::distance_by(&problem, Level::current(), build), brute_distance(&problem), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_sample_is_close_to_the_size_of_the_tree() {
+    for seed in 0..6 {
+        let problem = problem(&Code::from_parity_check(sparse_matrix(2 + seed as u32 % 2, 60, 100, 4, seed)));
+        let bounds = Bounds::lightest(11);
+        let context = Context::new(&problem, &bounds, Budget::unlimited());
+        let engine = build(&context).unwrap();
+        prove(&engine, &mut Progress::default(), 11, &context, &|_| Ok(())).unwrap();
+        let seconds = context.nodes.load(std::sync::atomic::Ordering::Relaxed) as f64 * engine.graph.node_seconds();
+        // Thinning a small population often takes one node twice.
+        for population in [GLANCE, 48, 256] {
+            let ratio = engine.sample(10, population, &context).unwrap().seconds / seconds;
+            assert!((1.0 / 3.0..3.0).contains(&ratio), "seed {seed}, population {population}: {ratio}");
+        }
+    }
 }
