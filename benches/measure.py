@@ -89,18 +89,31 @@ class Bench:
         """The whole process's wall time, start-up and reading included."""
         answer, text = self.once(command, timeout)
         times = [answer.seconds]
-        while not answer.absent and sum(times) < REPEAT_SECONDS and len(times) < 21:
+        while text and sum(times) < REPEAT_SECONDS and len(times) < 21:
             times.append(self.once(command, timeout)[0].seconds)
         answer.seconds = statistics.median(times)
         return answer, text
 
-    def korkin(self, code: list[str], options: str) -> Answer:
+    def command(self, code: list[str], options: str) -> list[str]:
+        return [str(self.program), "distance", *code, "--json", "--quiet", *options.split()]
+
+    def korkin(self, code: list[str], options: str, timeout: float | None = None) -> Answer:
         """korkin's answer. For a file of many codes it is exact only if all are, and is then the last."""
-        answer, text = self.run([str(self.program), "distance", *code, "--json", "--quiet", *options.split()])
+        answer, text = self.run(self.command(code, options), timeout)
         results = [json.loads(line) for line in text.splitlines()]
+        if not results:
+            return Answer(absent=answer.absent or "refused")
         result = next((result for result in results if not result["exact"]), results[-1])
         answer.lower, answer.upper, answer.method = result["lower"], result["upper"], result["method"]
         return answer
+
+    def wall(self, code: list[str], options: str, copies: int = 1, environment: dict[str, str] | None = None) -> float:
+        """The seconds until so many copies of one run, started together, have all ended."""
+        command, variables, start = self.command(code, options), os.environ | (environment or {}), time.perf_counter()
+        children = [subprocess.Popen(command, stdout=subprocess.DEVNULL, env=variables) for _ in range(copies)]
+        if status := max(abs(child.wait()) for child in children):
+            raise subprocess.CalledProcessError(status, command)
+        return time.perf_counter() - start
 
     def compare(self, name: str, answers: list[Answer]) -> None:
         """Notes a fault unless all the intervals meet."""

@@ -17,7 +17,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", default=["peers"], help=f"any of {', '.join(suites.ALL)}")
     parser.add_argument("--only", default="", metavar="REGEX", help="run just the cases whose names match")
-    parser.add_argument("--timeout", type=float, default=10, metavar="SECONDS", help="the limit for a peer")
+    parser.add_argument("--timeout", type=float, default=10, metavar="SECONDS", help="the limit for a peer or auto")
     parser.add_argument("--korkin", type=Path, help="the program to measure [default: a release build]")
     parser.add_argument("--output", type=Path, default=ROOT / "target/benchmarks", help="where to write")
     arguments = parser.parse_args()

@@ -1,10 +1,17 @@
 """The benchmarks' cases and targets. Each suite yields a table, header first."""
 
+import csv
+import math
+import os
+import re
 from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import median
 
 import peers
 import plot
-from measure import Answer, Bench, span
+from measure import ROOT, Answer, Bench, span
 
 Table = Iterator[list[str]]
 INTEGER_IMAGE = "--elements integer --binary-image"
@@ -89,7 +96,9 @@ THREADS = [
     ("random_160_80", "--method infoset"),
     ("ternary_560", "--method tanner --at-least 21"),
 ]
-AUTO = ["turbo_156", "random_140_70", "qr_127", "tanner_155", "lifted_210", "lifted_305", "ternary_184", "array_1369"]
+SAVING = [("ternary_560", "--method tanner --at-least 22"), ("random_180_90", "--method infoset")]
+# Rivals run in turn this often, so that the machine's drift falls on all alike.
+ROUNDS = 7
 
 
 def wanted(bench: Bench, name: str) -> list[str] | None:
@@ -158,33 +167,76 @@ def light_words(bench: Bench) -> Table:
             yield [label(name, options), f"{limit} s", answer.interval(), answer.cost(), aim]
 
 
+def in_turn(runs: list[Callable[[], float]]) -> list[tuple[float, ...]]:
+    """Each run's seconds in every round."""
+    return list(zip(*([run() for run in runs] for _ in range(ROUNDS)), strict=True))
+
+
+def median_ratio(above: tuple[float, ...], below: tuple[float, ...]) -> float:
+    return median(a / b for a, b in zip(above, below, strict=True))
+
+
 def threads(bench: Bench) -> Table:
-    yield ["code", "one thread", "two threads", "ratio", "target"]
+    yield ["code", "one thread", "two threads", "ratio", "two processes", "target"]
     for name, options in THREADS:
         if code := wanted(bench, name):
-            one, two = (bench.korkin(code, f"--threads {count} {options}") for count in (1, 2))
-            bench.compare(name, [one, two])
-            ratio = one.seconds / two.seconds
-            yield [
-                label(name, options),
-                span(one.seconds),
-                span(two.seconds),
-                f"{ratio:.2f}",
-                verdict("1.8", ratio >= 1.8),
-            ]
+            runs = [(1, 1), (2, 1), (1, 2)]
+            one, two, pair = in_turn([partial(bench.wall, code, f"--threads {t} {options}", n) for t, n in runs])
+            ratio = median_ratio(one, two)
+            figures = [span(median(one)), span(median(two)), f"{ratio:.2f}", f"{2 * median_ratio(one, pair):.2f}"]
+            yield [label(name, options), *figures, verdict("1.8", ratio >= 1.8)]
+
+
+def saving(bench: Bench) -> Table:
+    yield ["code, two threads", "no checkpoint", "with one", "saving 100 times as often", "target"]
+    path = bench.folder / "checkpoint"
+
+    def afresh(code: list[str], options: str, **environment: str) -> float:
+        path.unlink(missing_ok=True)
+        return bench.wall([*code, "--checkpoint", str(path)], options, environment=environment)
+
+    for name, options in SAVING:
+        if code := wanted(bench, name):
+            saved = partial(afresh, code, f"--threads 2 {options}")
+            runs = [partial(bench.wall, code, f"--threads 2 {options}"), saved]
+            plain, *others = in_turn([*runs, partial(saved, KORKIN_SAVE_SECONDS="0.02")])
+            costs = [median_ratio(times, plain) - 1 for times in others]
+            figures = [span(median(plain)), *(f"{cost:+.1%}" for cost in costs)]
+            yield [label(name, options), *figures, verdict("2%", costs[0] < 0.02)]
+
+
+def corpus_cases() -> Iterator[tuple[str, list[str], bool]]:
+    """Each case of the corpus: its name, its arguments, and whether it has a lattice. Without one, the examples."""
+    if not (corpus := os.environ.get("KORKIN_CORPUS")):
+        print("KORKIN_CORPUS is not set, so the example codes stand in")
+        paths = sorted((ROOT / "examples/codes").glob("*_[0-9]*"))
+        yield from ((path.stem, [str(path)], not re.search("_gf[^3]", path.stem)) for path in paths)
+        return
+    with Path(corpus, "expected.tsv").open() as table:
+        for row in csv.DictReader(table, delimiter="\t"):
+            words = [word for word in [row["file"], *row["options"].split()] if word != "-"]
+            name = Path(row["file"]).stem + " --binary-image" * ("--binary-image" in words)
+            has_lattice = int(row["q"]) < 4 and int(row["n"]) <= 1024
+            yield name, [str(Path(corpus, word)) if "/" in word else word for word in words], has_lattice
 
 
 def auto(bench: Bench) -> Table:
-    yield ["code, two threads", "auto", "best engine", "target"]
-    for name in AUTO:
-        if code := wanted(bench, name):
-            chosen = bench.korkin(code, "--threads 2")
-            limit = f"--threads 2 --time-limit {chosen.seconds + 0.2}"
-            named = [bench.korkin(code, f"{limit} --method {method}") for method in ["infoset", "tanner"]]
-            bench.compare(name, [chosen, *named])
-            best = min(named, key=lambda answer: (answer.lower != answer.upper, answer.seconds))
-            aim = verdict("1.5 times + 0.1 s", chosen.seconds <= 1.5 * best.seconds + 0.1)
-            yield [f"`{name}`", f"{span(chosen.seconds)}, {chosen.method}", f"{span(best.seconds)}, {best.method}", aim]
+    yield ["code, two threads", "auto", "best engine", "part of 1.5 times that + 0.1 s"]
+    for name, code, has_lattice in corpus_cases():
+        if not bench.only.search(name):
+            continue
+        chosen = bench.korkin(code, "--threads 2", bench.timeout)
+        # A rival that is not the chosen engine matters only if it ends soon enough to beat the target.
+        soon = max((chosen.seconds or bench.timeout) / 1.5, 0.05)
+        named = [
+            bench.korkin(code, f"--threads 2 --method {method}", 2 * bench.timeout if method == chosen.method else soon)
+            for method in ["infoset", "tanner", "lattice"][: 2 + has_lattice]
+        ]
+        bench.compare(name, [chosen, *named])
+        best = min(named, key=lambda answer: (bool(answer.absent), answer.seconds))
+        share = (chosen.seconds or math.inf) / (1.5 * best.seconds + 0.1)
+        cells = [answer.absent or f"{span(answer.seconds)}, {answer.method}" for answer in (chosen, best)]
+        yield [f"`{name}`", *cells, "" if best.absent else verdict(f"{share:.2f}", share <= 1)]
 
 
 ALL: dict[str, Callable[[Bench], Table]] = {
@@ -194,5 +246,6 @@ ALL: dict[str, Callable[[Bench], Table]] = {
     "long": proofs(LONG),
     "light": light_words,
     "threads": threads,
+    "saving": saving,
     "auto": auto,
 }
