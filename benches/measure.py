@@ -82,7 +82,7 @@ class Bench:
             seconds = time.perf_counter() - start
             watch.cancel()
         if timeout and seconds >= timeout:
-            return Answer(absent=f"over {timeout:g} s"), ""
+            return Answer(absent=f"over {timeout:.3g} s"), ""
         return Answer(seconds, int(report.read_text()) / 1024 if wrapper else float("nan")), text
 
     def run(self, command: list[str], timeout: float | None = None) -> tuple[Answer, str]:
