@@ -90,7 +90,7 @@ class Bench:
         answer, text = self.once(command, timeout)
         times = [answer.seconds]
         while text and sum(times) < REPEAT_SECONDS and len(times) < 21:
-            times.append(self.once(command, timeout)[0].seconds)
+            times.append(self.once(command, timeout)[0].seconds or timeout or 0.0)
         answer.seconds = statistics.median(times)
         return answer, text
 
@@ -101,6 +101,8 @@ class Bench:
         """korkin's answer. For a file of many codes it is exact only if all are, and is then the last."""
         answer, text = self.run(self.command(code, options), timeout)
         results = [json.loads(line) for line in text.splitlines()]
+        if not results and timeout is None:
+            raise RuntimeError(f"korkin gave no result for {' '.join(code)} {options}")
         if not results:
             return Answer(absent=answer.absent or "refused")
         result = next((result for result in results if not result["exact"]), results[-1])

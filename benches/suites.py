@@ -96,7 +96,7 @@ THREADS = [
     ("random_160_80", "--method infoset"),
     ("ternary_560", "--method tanner --at-least 21"),
 ]
-SAVING = [("ternary_560", "--method tanner --at-least 22"), ("random_180_90", "--method infoset")]
+SAVING = [("ternary_560", "--method tanner --at-least 22"), ("random_160_80", "--method infoset")]
 # Rivals run in turn this often, so that the machine's drift falls on all alike.
 ROUNDS = 7
 
@@ -180,6 +180,7 @@ def threads(bench: Bench) -> Table:
     yield ["code", "one thread", "two threads", "ratio", "two processes", "target"]
     for name, options in THREADS:
         if code := wanted(bench, name):
+            bench.compare(name, [bench.korkin(code, f"--threads {count} {options}") for count in (1, 2)])
             runs = [(1, 1), (2, 1), (1, 2)]
             one, two, pair = in_turn([partial(bench.wall, code, f"--threads {t} {options}", n) for t, n in runs])
             ratio = median_ratio(one, two)
